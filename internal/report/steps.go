@@ -1,0 +1,162 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/symcheck/symcheck/verify"
+)
+
+// mostListed bounds the processes, places or changes named in one cell.
+const mostListed = 8
+
+// caption introduces a counterexample.
+func caption(c *verify.Counterexample, d Domain) string {
+	text := "Counterexample" + prefixed(" for ", spellValues(c.Parameters))
+	switch {
+	case len(d) == 0 || len(c.Parameters) == 0:
+	case c.Least:
+		text += ", the least that fails"
+	default:
+		text += " (less may fail too)"
+	}
+	if c.FollowsX {
+		return text + ". X is process " + processName(c, 1) + "."
+	}
+	return text + "."
+}
+
+// conclusion says how a run ends, and why that refutes the formula.
+func conclusion(c *verify.Counterexample) string {
+	var parts []string
+	switch last := len(c.Steps); {
+	case c.Loop != nil && *c.Loop+1 == last:
+		parts = append(parts, fmt.Sprintf("Step %d repeats for ever.", last))
+	case c.Loop != nil:
+		parts = append(parts, fmt.Sprintf("Steps %d to %d repeat for ever.", *c.Loop+1, last))
+	case c.Dead:
+		parts = append(parts, "The run is dead: no step is possible.")
+	}
+	if c.Ending != "" {
+		parts = append(parts, strings.TrimSuffix(c.Ending, ".")+".")
+	}
+	return strings.Join(parts, " ")
+}
+
+func inLoop(c *verify.Counterexample, r row) bool { return c.Loop != nil && r.from >= *c.Loop }
+
+func processName(c *verify.Counterexample, process int) string {
+	if process >= 1 && process <= len(c.Processes) {
+		return c.Processes[process-1].Name
+	}
+	return strconv.Itoa(process)
+}
+
+// processLabel is a process's name, with X marked.
+func processLabel(c *verify.Counterexample, process int) string {
+	if c.FollowsX && process == 1 {
+		return processName(c, process) + " (X)"
+	}
+	return processName(c, process)
+}
+
+func spellProcesses(c *verify.Counterexample, processes []int) string {
+	labels := make([]string, len(processes))
+	for i, process := range processes {
+		labels[i] = processLabel(c, process)
+	}
+	return abridge(labels, mostListed/2, ", ")
+}
+
+// spellAction names a step by its statement, or else by its transition.
+func spellAction(step *verify.Step) string {
+	if step.Line > 0 {
+		return fmt.Sprintf("%d: %s", step.Line, step.Statement)
+	}
+	return step.Transition
+}
+
+// spellEffect says what a step changed. A program's line already tells where
+// its mover is, so that move is left out.
+func spellEffect(c *verify.Counterexample, step *verify.Step) string {
+	moves := step.Moves
+	if step.Line > 0 {
+		moves = slices.DeleteFunc(slices.Clone(moves), func(m verify.Move) bool {
+			return slices.Contains(step.By, m.Process)
+		})
+	}
+	parts := spellMoves(c, step.By, moves)
+	for _, change := range step.Changes {
+		parts = append(parts, fmt.Sprintf("%s: %s → %s", change.Name, orNothing(change.From), orNothing(change.To)))
+	}
+	return abridge(parts, mostListed, "; ")
+}
+
+func orNothing(value string) string { return cmp.Or(value, "∅") }
+
+// spellMoves names together the processes that make the same move.
+func spellMoves(c *verify.Counterexample, by []int, moves []verify.Move) []string {
+	var kinds []string
+	who := map[string][]int{}
+	for _, move := range moves {
+		kind := spellMove(move)
+		if who[kind] == nil {
+			kinds = append(kinds, kind)
+		}
+		who[kind] = append(who[kind], move.Process)
+	}
+	for i, kind := range kinds {
+		if !slices.Equal(who[kind], by) {
+			kinds[i] = spellProcesses(c, who[kind]) + ": " + kind
+		}
+	}
+	return kinds
+}
+
+func spellMove(move verify.Move) string {
+	switch {
+	case move.From == "":
+		return "starts in " + move.To
+	case move.To == "":
+		return "ends in " + move.From
+	case move.From == move.To:
+		return "stays in " + move.To
+	}
+	return move.From + " → " + move.To
+}
+
+// stateParts lists the places and variables of a state, as "lock = 1".
+func stateParts(marking map[string]int64, variables map[string]string) []string {
+	var parts []string
+	for _, name := range slices.Sorted(maps.Keys(marking)) {
+		if _, isVariable := variables[name]; !isVariable {
+			parts = append(parts, fmt.Sprintf("%s = %d", name, marking[name]))
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(variables)) {
+		parts = append(parts, name+" = "+variables[name])
+	}
+	return parts
+}
+
+// stateAfter lists the state after the given number of steps.
+func stateAfter(c *verify.Counterexample, steps int) []string {
+	if steps > 0 {
+		return stateParts(c.Steps[steps-1].Marking, c.Steps[steps-1].Variables)
+	}
+	if len(c.Steps) == 0 {
+		return stateParts(c.Initial, nil)
+	}
+	// The variables start as the first step left them, less its changes.
+	variables := maps.Clone(c.Steps[0].Variables)
+	for _, change := range c.Steps[0].Changes {
+		if _, isVariable := variables[change.Name]; isVariable {
+			variables[change.Name] = change.From
+		}
+	}
+	return stateParts(c.Initial, variables)
+}

@@ -1,0 +1,198 @@
+// Package report shows results to people: as text, and as one HTML page.
+package report
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/checked"
+	"github.com/symcheck/symcheck/verify"
+)
+
+// Domain holds the bounds of the parameters that a check left free.
+type Domain []guardnet.Param
+
+// NewDomain returns the parameters that set does not fix.
+func NewDomain(params []guardnet.Param, set map[string]int64) Domain {
+	return slices.DeleteFunc(slices.Clone(params), func(p guardnet.Param) bool {
+		_, fixed := set[p.Name]
+		return fixed
+	})
+}
+
+// qualify returns what follows the verdict's word in a headline, as
+// " for N ≤ 2, holds for N ≥ 3".
+func (d Domain) qualify(r *verify.Result) string {
+	text := d.extent(r)
+	if r.Fairness != "" {
+		text += ", under " + r.Fairness + " fairness"
+	}
+	return text
+}
+
+func (d Domain) extent(r *verify.Result) string {
+	i := slices.IndexFunc(d, func(p guardnet.Param) bool { return p.Name == r.Parameter })
+	switch {
+	case r.Verdict == verify.Fails && i >= 0 && len(r.Fails) > 0:
+		text := " for " + spellRanges(d[i], r.Fails)
+		if len(r.Holds) > 0 {
+			text += ", holds for " + spellRanges(d[i], r.Holds)
+		}
+		if !covers(d[i], slices.Concat(r.Holds, r.Fails)) {
+			text += ", undecided for other " + r.Parameter
+		}
+		return text
+	case r.Verdict == verify.Fails && len(d) > 0:
+		// Scope would claim that every value fails.
+		if r.Counterexample == nil {
+			return ""
+		}
+		return prefixed(" for ", spellValues(r.Counterexample.Parameters))
+	case r.Verdict == verify.Unknown && i >= 0 && len(r.Holds) > 0:
+		return ", proved only for " + spellRanges(d[i], r.Holds)
+	case r.Verdict == verify.Unknown && len(d) > 0:
+		return ""
+	}
+	return prefixed(" for ", r.Scope)
+}
+
+func prefixed(prefix, text string) string {
+	if text == "" {
+		return ""
+	}
+	return prefix + text
+}
+
+// spellValues returns "K = 1, N = 2".
+func spellValues(values map[string]int64) string {
+	var parts []string
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		parts = append(parts, fmt.Sprintf("%s = %d", name, values[name]))
+	}
+	return strings.Join(parts, ", ")
+}
+
+// spellRanges returns "N = 1, 3 and N ≥ 6".
+func spellRanges(p guardnet.Param, ranges []verify.Range) string {
+	var parts []string
+	single := func(r verify.Range) bool { return r.To != nil && *r.To == r.From }
+	for i, r := range ranges {
+		switch {
+		case !single(r):
+			parts = append(parts, spellRange(p, r))
+		case i > 0 && single(ranges[i-1]):
+			parts[len(parts)-1] += fmt.Sprintf(", %d", r.From)
+		default:
+			parts = append(parts, fmt.Sprintf("%s = %d", p.Name, r.From))
+		}
+	}
+	return strings.Join(parts, " and ")
+}
+
+func spellRange(p guardnet.Param, r verify.Range) string {
+	step := max(r.Step, 1)
+	if step > 2 || step == 2 && r.To != nil {
+		return p.Name + " = " + spellProgression(r)
+	}
+	lowest := r.From-step < p.Min
+	parity := [...]string{"even ", "odd "}[r.From&1]
+	switch {
+	case step == 2 && lowest:
+		return parity + p.Name
+	case step == 2:
+		return fmt.Sprintf("%s%s ≥ %d", parity, p.Name, r.From)
+	case r.To == nil && lowest:
+		return fmt.Sprintf("all %s ≥ %d", p.Name, r.From)
+	case r.To == nil:
+		return fmt.Sprintf("%s ≥ %d", p.Name, r.From)
+	case lowest:
+		return fmt.Sprintf("%s ≤ %d", p.Name, *r.To)
+	}
+	return fmt.Sprintf("%d ≤ %s ≤ %d", r.From, p.Name, *r.To)
+}
+
+// spellProgression returns "1, 4, 7, …" or "1, 4, 7, …, 31".
+func spellProgression(r verify.Range) string {
+	var terms []string
+	n := r.From
+	for ; len(terms) < 3 && contains(r, n); n += r.Step {
+		terms = append(terms, strconv.FormatInt(n, 10))
+	}
+	if contains(r, n+r.Step) {
+		terms = append(terms, "…")
+	}
+	if r.To != nil && contains(r, n) {
+		terms = append(terms, strconv.FormatInt(*r.To-(*r.To-r.From)%r.Step, 10))
+	}
+	return strings.Join(terms, ", ")
+}
+
+func contains(r verify.Range, n int64) bool {
+	return n >= r.From && (r.To == nil || n <= *r.To) && (n-r.From)%max(r.Step, 1) == 0
+}
+
+// covers reports whether every value of p is in one of the ranges.
+func covers(p guardnet.Param, ranges []verify.Range) bool {
+	// Between two ends of ranges the pattern repeats with the least common
+	// multiple of the steps, so one period after each end shows every gap.
+	period, starts := int64(1), []int64{p.Min}
+	for _, r := range ranges {
+		step := max(r.Step, 1)
+		period *= step / checked.GCD(period, step)
+		if r.To != nil && *r.To < p.Max {
+			starts = append(starts, *r.To+1)
+		}
+	}
+	for _, start := range starts {
+		for n := start; n-start < period && n <= p.Max; n++ {
+			if !slices.ContainsFunc(ranges, func(r verify.Range) bool { return contains(r, n) }) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// tally returns "3 properties: 2 hold, 1 fails".
+func tally(results []verify.Result) string {
+	count := map[verify.Verdict]int{}
+	for i := range results {
+		count[results[i].Verdict]++
+	}
+	var parts []string
+	add := func(v verify.Verdict, one, many string) {
+		if count[v] > 0 {
+			parts = append(parts, Count(count[v], one, many))
+		}
+	}
+	add(verify.Holds, "holds", "hold")
+	add(verify.Fails, "fails", "fail")
+	add(verify.Unknown, "unknown", "unknown")
+	return Count(len(results), "property", "properties") + ": " + strings.Join(parts, ", ")
+}
+
+// detail is one labelled line of a result.
+type detail struct{ label, text string }
+
+// details returns all that a result says besides its verdict, its formula and
+// its counterexample.
+func details(r *verify.Result) []detail {
+	var list []detail
+	add := func(label string, lines ...string) {
+		for _, line := range lines {
+			if line != "" {
+				list = append(list, detail{label, line})
+			}
+		}
+	}
+	add("proof", r.Proof...)
+	add("reason", r.Reason)
+	add("warning", r.Warnings...)
+	add("hint", r.Hints...)
+	add("note", prefixed("no certificate: ", r.NoCertificate))
+	return list
+}

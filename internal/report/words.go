@@ -1,0 +1,77 @@
+package report
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// Number returns n with its thousands set apart, as "1,914,784".
+func Number[T int | int64](n T) string {
+	digits := strconv.FormatInt(int64(n), 10)
+	for i := len(digits) - 3; i > 0 && digits[i-1] != '-'; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	return digits
+}
+
+// Count returns n with the form of a word that fits it.
+func Count[T int | int64](n T, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return Number(n) + " " + many
+}
+
+// Printable keeps a model's text from steering the terminal.
+func Printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r == '\t' || r == '\n':
+			return ' '
+		case unicode.IsControl(r):
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}
+
+// abridge joins the first items and counts the rest.
+func abridge(items []string, most int, separator string) string {
+	if len(items) <= most+1 {
+		return strings.Join(items, separator)
+	}
+	return fmt.Sprintf("%s%sand %s more", strings.Join(items[:most], separator), separator, Number(len(items)-most))
+}
+
+// columns returns the room that text takes on a terminal.
+func columns(text string) int {
+	total := 0
+	for _, r := range text {
+		switch {
+		case r < 0x300:
+			total++
+		case unicode.Is(unicode.Mn, r):
+		case unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Hangul):
+			total += 2
+		default:
+			total++
+		}
+	}
+	return total
+}
+
+// wrap breaks text at spaces into lines of at most width columns, as far as
+// its words allow.
+func wrap(text string, width int) []string {
+	var lines []string
+	for word := range strings.SplitSeq(text, " ") {
+		if last := len(lines) - 1; last >= 0 && columns(lines[last])+1+columns(word) <= width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
+}
