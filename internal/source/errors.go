@@ -184,3 +184,11 @@ func (l *List) Unwrap() []error {
 	}
 	return errs
 }
+
+// MaxNumber is the largest magnitude of a number written in a model or formula.
+const MaxNumber int64 = 1e18
+
+// NumberTooLarge is the refusal of a number beyond MaxNumber.
+func NumberTooLarge(pos Pos) *Error {
+	return Errorf(pos, "the number is larger than the limit of 10^18").WithFix("use a smaller one, or a parameter")
+}
