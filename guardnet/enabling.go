@@ -69,3 +69,13 @@ func (n *Net) Initial(v Values) (Marking, bool) {
 	}
 	return m, true
 }
+
+// Carries returns where t leaves a process that is in a state and does not move.
+func (t *Transition) Carries(state PlaceID) PlaceID {
+	for _, move := range t.Broadcast {
+		if move.From == state {
+			return move.To
+		}
+	}
+	return state
+}

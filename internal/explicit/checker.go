@@ -1,0 +1,123 @@
+package explicit
+
+import (
+	"context"
+	"slices"
+
+	"github.com/symcheck/symcheck/ctl"
+	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/bitset"
+	"github.com/symcheck/symcheck/internal/label"
+)
+
+// System is a graph with what is needed to read formulas on it.
+type System struct {
+	Graph *Graph
+	// Atom returns the nodes, frontier included, where an XIn or a Condition holds.
+	Atom func(atom *ctl.Formula) bitset.Set
+	// FollowsX makes EX skip the steps of other processes.
+	FollowsX bool
+	Fair     guardnet.Fairness
+	// Threads is needed unless Fair is Unfair.
+	Threads Threads
+}
+
+// Checker checks formulas on a System whose graph no longer changes. What it
+// finds true or false is so however the frontier continues.
+type Checker struct {
+	sets   *sets
+	labels *label.Labels
+}
+
+// NewChecker returns a checker that answers Unknown once ctx has ended.
+func NewChecker(ctx context.Context, system System) *Checker {
+	s := &sets{System: system, stop: &interrupt{ctx: ctx}}
+	return &Checker{s, label.On(s)}
+}
+
+// Truth returns what is known of f in the root.
+func (c *Checker) Truth(f *ctl.Formula) label.Truth {
+	switch {
+	case c.proves(claim{f, false}, Root):
+		return label.False
+	case c.sets.stop.seen:
+		return label.Unknown
+	case c.sets.Graph.Complete() || c.proves(claim{f, true}, Root):
+		return label.True
+	}
+	return label.Unknown
+}
+
+// Proved returns the nodes where f is known to have the given truth. The
+// caller must not change the set.
+func (c *Checker) Proved(f *ctl.Formula, truth bool) bitset.Set {
+	if truth {
+		return c.labels.Set(label.Must, f)
+	}
+	return c.labels.Negated(label.Must, f)
+}
+
+// claim says that a formula has a truth value.
+type claim struct {
+	*ctl.Formula
+	truth bool
+}
+
+// parts returns the claims that a boolean combination is made of, and whether
+// it takes all of them or one.
+func (c claim) parts() (parts []claim, all bool) {
+	for i, arg := range c.Args {
+		negated := c.Kind == ctl.Not || c.Kind == ctl.Implies && i == 0
+		parts = append(parts, claim{arg, c.truth != negated})
+	}
+	return parts, c.Kind == ctl.Not || (c.Kind == ctl.And) == c.truth
+}
+
+// existential reports whether one path shows a claim about a temporal operator.
+func (c claim) existential() bool {
+	return c.truth == slices.Contains([]ctl.Kind{ctl.EF, ctl.EG, ctl.EX, ctl.EU}, c.Kind)
+}
+
+// proves reports whether the claim is known to be right in a node.
+func (c *Checker) proves(cl claim, n Node) bool {
+	switch cl.Kind {
+	case ctl.Not, ctl.And, ctl.Or, ctl.Implies:
+		parts, all := cl.parts()
+		return all != slices.ContainsFunc(parts, func(part claim) bool { return c.proves(part, n) != all })
+	case ctl.AG, ctl.EF:
+		if n != Root {
+			break
+		}
+		// The root reaches every node, so there is no need for a search.
+		if cl.existential() {
+			return c.Proved(cl.Args[0], cl.truth).Count() > 0
+		}
+		return c.sets.Graph.Complete() && c.Proved(cl.Args[0], cl.truth).Count() == c.sets.Size()
+	}
+	if cl.truth {
+		return c.labels.Set(label.Must, cl.Formula).Has(int(n))
+	}
+	return !c.labels.Set(label.May, cl.Formula).Has(int(n))
+}
+
+// Home returns whether the root can be reached from every node.
+func (g *Graph) Home(ctx context.Context) label.Truth {
+	root := bitset.New(g.Size())
+	root.Add(int(Root))
+	system := System{Graph: g, Atom: func(*ctl.Formula) bitset.Set { return root }}
+	return NewChecker(ctx, system).Truth(ctl.Apply(ctl.AG, ctl.Apply(ctl.EF, ctl.Apply(ctl.Condition))))
+}
+
+// interrupt polls a context cheaply enough for inner loops.
+type interrupt struct {
+	ctx   context.Context
+	calls uint
+	seen  bool
+}
+
+func (i *interrupt) requested() bool {
+	if i.calls++; i.calls%1024 == 0 && !i.seen {
+		i.seen = i.ctx.Err() != nil
+	}
+	return i.seen
+}
