@@ -19,6 +19,15 @@ func New(n int) Set { return Set{make([]uint64, (n+63)/64), n} }
 // Full returns all of 0..n-1.
 func Full(n int) Set { return New(n).Not() }
 
+// FromWords returns the subset of 0..n-1 that holds i if bit i%64 of words[i/64]
+// is set. It keeps the slice, which must have just enough words.
+func FromWords(words []uint64, n int) Set {
+	if rest := n & 63; rest != 0 {
+		words[len(words)-1] &= 1<<rest - 1
+	}
+	return Set{words, n}
+}
+
 // Has reports whether i is in s.
 func (s Set) Has(i int) bool { return s.words[i>>6]&(1<<(i&63)) != 0 }
 
@@ -40,10 +49,7 @@ func (s Set) Not() Set {
 	for i, w := range s.words {
 		out.words[i] = ^w
 	}
-	if rest := s.n & 63; rest != 0 {
-		out.words[len(out.words)-1] &= 1<<rest - 1
-	}
-	return out
+	return FromWords(out.words, s.n)
 }
 
 // And returns the intersection of s and t.

@@ -90,14 +90,15 @@ func (s *sets) unpaid(cycle []Arc) (debtor, bool) {
 		}
 	}
 	for _, candidate := range candidates {
-		chances, served := 0, false
-		for i, d := 0, candidate; i < len(cycle) && !served; i++ {
+		d, chances, served := candidate, 0, false
+		for i := 0; i < len(cycle) && !served; i++ {
 			if slices.Contains(able[i], d) {
 				chances++
 			}
 			d, served = s.carry(d, cycle[i])
 		}
-		if !served && (chances == len(cycle) || chances > 0 && s.Fair == guardnet.StronglyFair) {
+		always := chances == len(cycle) && slices.Contains(able[0], d)
+		if !served && (always || chances > 0 && s.Fair == guardnet.StronglyFair) {
 			return candidate, true
 		}
 	}

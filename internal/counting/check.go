@@ -1,0 +1,137 @@
+// Package counting checks a guarded net at one size. Its states count the
+// processes in each place, and know the identity of X alone.
+package counting
+
+import (
+	"context"
+	"slices"
+
+	"github.com/symcheck/symcheck/ctl"
+	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/explicit"
+	"github.com/symcheck/symcheck/internal/label"
+	"github.com/symcheck/symcheck/internal/run"
+)
+
+// Query is a question about a net at one size.
+type Query struct {
+	Net    *guardnet.Net
+	Values guardnet.Values
+	// X is the class of the process to follow, or guardnet.NoClass. If the
+	// class is empty, a formula that names X's states holds vacuously.
+	X guardnet.ClassID
+	// Prefix is fired first. Formula is read in the state that it reaches.
+	Prefix  []run.Firing
+	Formula *ctl.Formula
+	Fair    guardnet.Fairness
+	// MaxStates bounds the breadth-first search, and each of the probes that
+	// follow if it is cut short. Zero means no bound.
+	MaxStates int
+	// NoRun asks for the truth alone.
+	NoRun bool
+	// Progress, if not nil, is told now and then how the exploration goes.
+	Progress func(states, edges int64)
+}
+
+// Outcome is the answer to a Query.
+type Outcome struct {
+	Truth label.Truth
+	// Err says why Truth is Unknown: ErrMaxStates, ErrOverflow,
+	// run.ErrTooLarge, the cause of the context's end, or a mistake in the query.
+	Err error
+	// Run, if Truth is False, refutes the formula. It begins with the prefix.
+	Run *run.Run
+	// Culprit is a subformula, or the negation of one, that is false where Run ends.
+	Culprit *ctl.Formula
+	// States and Edges count what breadth-first search found. Complete reports
+	// that this is all; it need not be, for the formula to be decided.
+	States, Edges int
+	Complete      bool
+}
+
+// Check answers a query.
+func Check(ctx context.Context, q Query) Outcome {
+	s, err := NewSpace(q.Net, q.Values, q.X, q.Prefix)
+	if err != nil {
+		return Outcome{Err: err}
+	}
+	return s.Check(ctx, q)
+}
+
+// firstLook is the number of states at which a formula with nested operators
+// is first tried. Below it, counterexamples are picked from the whole graph.
+const firstLook = 1 << 13
+
+// Check answers a query on this space, exploring it further if need be. The
+// query's Net, Values, X and Prefix are not read.
+func (s *Space) Check(ctx context.Context, q Query) Outcome {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.x != guardnet.NoClass && s.rules.x == noPlace && q.Formula.Has(ctl.XIn) {
+		return Outcome{Truth: label.True}
+	}
+	// Looking for a state costs far less than labelling, so it is done more often.
+	enough, growth := firstLook, 3.0
+	if shallow(q.Formula) {
+		enough, growth = 1<<7, 0.25
+	}
+	for {
+		err := s.explore(ctx, enough, Limits{q.MaxStates, q.Progress})
+		outcome := s.decide(ctx, q)
+		if outcome.Truth == label.Unknown && outcome.Err == nil {
+			if outcome.Err = err; ctx.Err() != nil {
+				outcome.Err = context.Cause(ctx)
+			}
+		}
+		if outcome.Truth != label.Unknown || outcome.Err != nil {
+			outcome.States, outcome.Edges, outcome.Complete = s.store.size, s.graph.EdgeCount(), s.graph.Complete()
+			return outcome
+		}
+		enough = s.store.size + int(growth*float64(s.store.size))
+	}
+}
+
+// shallow reports whether f asks only which states are reachable.
+func shallow(f *ctl.Formula) bool {
+	switch f.Kind {
+	case ctl.AG, ctl.EF:
+		return !f.Args[0].Temporal()
+	case ctl.Not, ctl.And, ctl.Or, ctl.Implies:
+		return !slices.ContainsFunc(f.Args, func(arg *ctl.Formula) bool { return !shallow(arg) })
+	}
+	return !f.Temporal()
+}
+
+func (s *Space) system(fair guardnet.Fairness) explicit.System {
+	return explicit.System{Graph: &s.graph, Atom: s.atom, FollowsX: s.rules.x != noPlace, Fair: fair, Threads: &threads{Space: s}}
+}
+
+// decide answers a query from the states at hand.
+func (s *Space) decide(ctx context.Context, q Query) Outcome {
+	checker := explicit.NewChecker(ctx, s.system(q.Fair))
+	truth := checker.Truth(q.Formula)
+	if truth != label.False || q.NoRun {
+		return Outcome{Truth: truth}
+	}
+	path, ok := checker.Refute(q.Formula)
+	if !ok {
+		return Outcome{Err: context.Cause(ctx)}
+	}
+	r, err := s.identify(s.firingsOf(path.Arcs), path.Loop, q.Fair)
+	if err != nil {
+		return Outcome{Err: err}
+	}
+	return Outcome{Truth: label.False, Run: r, Culprit: path.Culprit}
+}
+
+// identify turns firings from the root into a run from the initial marking.
+func (s *Space) identify(firings []run.Firing, loop int, fair guardnet.Fairness) (*run.Run, error) {
+	x := s.x
+	if s.rules.x == noPlace {
+		x = guardnet.NoClass
+	}
+	if loop != run.NoLoop {
+		loop += len(s.prefix)
+	}
+	return run.IdentifyLasso(s.rules.net, s.rules.values, x, slices.Concat(s.prefix, firings), loop, fair)
+}

@@ -1,0 +1,73 @@
+package counting
+
+import (
+	"math/bits"
+
+	"github.com/symcheck/symcheck/guardnet"
+)
+
+// field is where a packed state keeps one count. No field straddles two words.
+type field struct {
+	word         int32
+	shift, width uint8
+}
+
+// most returns the largest count that fits.
+func (f field) most() int64 { return 1<<(f.width&63) - 1 }
+
+// layout packs the counts of a state into words.
+type layout struct {
+	fields []field
+	words  int
+	owner  []guardnet.PlaceID // by bit
+}
+
+// widthFor returns the bits that a count takes.
+func widthFor(count int64) uint8 { return uint8(max(1, bits.Len64(uint64(count)))) }
+
+// newLayout places fields of the given widths.
+func newLayout(fields []field) layout {
+	word, used := int32(0), uint8(0)
+	for i := range fields {
+		if used+fields[i].width > 64 {
+			word, used = word+1, 0
+		}
+		fields[i].word, fields[i].shift = word, used
+		used += fields[i].width
+	}
+	l := layout{fields, int(word) + 1, make([]guardnet.PlaceID, 64*int(word)+int(used))}
+	for i, f := range fields {
+		for bit := range int(f.width) {
+			l.owner[64*int(f.word)+int(f.shift)+bit] = guardnet.PlaceID(i)
+		}
+	}
+	return l
+}
+
+// pack writes s into words.
+func (l *layout) pack(s *state, words []uint64) {
+	clear(words)
+	for _, p := range s.marked {
+		f := l.fields[p]
+		words[f.word] |= uint64(s.counts[p]) << f.shift
+	}
+}
+
+// unpack reads words into s, in time that grows with the marked places only.
+func (l *layout) unpack(words []uint64, s *state) {
+	counts, marked := s.counts, s.marked[:0]
+	for _, p := range s.marked {
+		counts[p] = 0
+	}
+	for i, word := range words {
+		for word != 0 {
+			p := l.owner[64*i+bits.TrailingZeros64(word)]
+			f := l.fields[p]
+			mask := uint64(f.most()) << (f.shift & 63)
+			counts[p] = int64(word & mask >> (f.shift & 63))
+			marked = append(marked, p)
+			word &^= mask
+		}
+	}
+	s.marked = marked
+}
