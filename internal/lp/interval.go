@@ -80,3 +80,6 @@ func CeilDiv(a, b int64) int64 {
 
 // Mod returns a modulo m, from 0 to m-1.
 func Mod(a, m int64) int64 { return (a%m + m) % m }
+
+// BoundedBelow reports whether i has a lower end.
+func (i Interval) BoundedBelow() bool { return i.Lo > -Infinity }

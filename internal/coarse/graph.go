@@ -1,0 +1,195 @@
+package coarse
+
+import (
+	"slices"
+
+	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/lp"
+)
+
+type (
+	// NodeID numbers the nodes in breadth-first order, the initial ones first.
+	NodeID int32
+	// ArcID is an index into Graph.Arcs.
+	ArcID int32
+)
+
+// Graph covers the runs of a system: every reachable state lies in exactly
+// one node, and every step from it has an arc to the node of the next state.
+type Graph struct {
+	*System
+	// X is the class of the distinguished process, or guardnet.NoClass.
+	X guardnet.ClassID
+	// Region is the condition on the parameters for which the graph was built.
+	Region guardnet.Cond
+	// Initial is the number of initial nodes.
+	Initial int
+	// Arcs are sorted by source. Those of one transition and XMove are adjacent.
+	Arcs []Arc
+
+	terms    []term
+	region   lp.Formula
+	xAt      []guardnet.PlaceID
+	cells    []cell // one for each node and term
+	firstArc []ArcID
+	index    map[string]NodeID
+}
+
+// Arc is a step that some states of its source may take.
+type Arc struct {
+	From, To NodeID
+	Rule     RuleID
+	// XMove is the index of the move that X makes, or run.Bystander.
+	XMove int16
+	// Sure: every state of From enables the transition with this XMove.
+	Sure bool
+}
+
+// cell is the number of an interval times the term's modulus, plus a residue.
+type cell uint32
+
+// Size returns the number of nodes.
+func (g *Graph) Size() int { return len(g.xAt) }
+
+// Out returns the arcs that leave a node as the range first <= arc < end.
+func (g *Graph) Out(n NodeID) (first, end ArcID) { return g.firstArc[n], g.firstArc[n+1] }
+
+// Transition returns the transition of an arc.
+func (g *Graph) Transition(a ArcID) guardnet.TransitionID { return g.Rules[g.Arcs[a].Rule].Transition }
+
+// XAt returns the state of X in a node, or -1 if no process is followed.
+func (g *Graph) XAt(n NodeID) guardnet.PlaceID { return g.xAt[n] }
+
+// Terms returns the tracked sums. They have no constant, and their counts include X.
+func (g *Graph) Terms() []guardnet.Sum {
+	sums := make([]guardnet.Sum, len(g.terms))
+	for i, t := range g.terms {
+		sums[i] = t.sum
+	}
+	return sums
+}
+
+// Extent is what a node says of a term: it is in the interval, and it is
+// Residue modulo Modulus, which is 1 if no residue is kept.
+type Extent struct {
+	lp.Interval
+	Residue, Modulus int64
+}
+
+// Extent returns what a node says of Terms()[i]. A node is the states in which
+// X is at XAt, every term is within its extent, and the state equation holds.
+func (g *Graph) Extent(n NodeID, i int) Extent {
+	t, c := &g.terms[i], g.cellsOf(n)[i]
+	return Extent{t.interval(c, g.xAt[n]).Shift(t.offset), lp.Mod(int64(c)+t.offset, t.modulus), t.modulus}
+}
+
+func (g *Graph) cellsOf(n NodeID) []cell {
+	return g.cells[int(n)*len(g.terms) : (int(n)+1)*len(g.terms)]
+}
+
+func (t *term) cutsFor(x guardnet.PlaceID) []int64 {
+	if x == t.state && x != noState {
+		return t.cutsWithX
+	}
+	return t.cuts
+}
+
+// rank returns the number of the interval that holds a value.
+func rank(cuts []int64, value int64) int {
+	i, found := slices.BinarySearch(cuts, value)
+	if found {
+		i++
+	}
+	return i
+}
+
+// interval returns the values of t.v in a cell while X is at x. It may be empty.
+func (t *term) interval(c cell, x guardnet.PlaceID) lp.Interval {
+	cuts, i, in := t.cutsFor(x), int(c), t.bounds
+	if t.modulus > 1 {
+		i /= int(t.modulus)
+	}
+	if i > 0 {
+		in.Lo = cuts[i-1]
+	}
+	if i < len(cuts) {
+		in.Hi = cuts[i] - 1
+	}
+	if x == t.state && x != noState {
+		in.Lo = max(in.Lo, 1-t.offset)
+	}
+	if t.modulus > 1 && in.Lo > -lp.Infinity {
+		in.Lo += lp.Mod(int64(c)-in.Lo, t.modulus)
+	}
+	if t.modulus > 1 && in.Hi < lp.Infinity {
+		in.Hi -= lp.Mod(in.Hi-int64(c), t.modulus)
+	}
+	return in
+}
+
+// Locate returns the node of a state, with X at x or -1. It reports false if
+// the state is in none, which proves it unreachable.
+func (g *Graph) Locate(m guardnet.Marking, values guardnet.Values, x guardnet.PlaceID) (NodeID, bool) {
+	cells := make([]cell, len(g.terms))
+	for i := range g.terms {
+		t := &g.terms[i]
+		value, ok := t.sum.Eval(m, values)
+		if !ok || !t.bounds.Shift(t.offset).Has(value) {
+			return 0, false
+		}
+		value -= t.offset
+		cells[i] = cell(int64(rank(t.cutsFor(x), value))*t.modulus + lp.Mod(value, t.modulus))
+	}
+	n, ok := g.index[string(appendKey(nil, x, cells))]
+	return n, ok
+}
+
+// Possible returns a test that is false of a node only if none of its states satisfies c.
+func (g *Graph) Possible(c guardnet.Cond) func(NodeID) bool {
+	f := g.compile(c)
+	return func(n NodeID) bool { return g.overflowed || g.possible(n, &f) }
+}
+
+// MayBeDead is false only if every state of the node has a step.
+func (g *Graph) MayBeDead(n NodeID) bool {
+	first, end := g.Out(n)
+	if slices.ContainsFunc(g.Arcs[first:end], func(a Arc) bool { return a.Sure }) {
+		return false
+	}
+	return first == end || g.possible(n, &g.dead)
+}
+
+func (g *Graph) possible(n NodeID, f *lp.Formula) bool {
+	mark := g.solver.Mark()
+	defer g.solver.Undo(mark)
+	return g.enter(n) && g.solver.Possible(f)
+}
+
+// enter asserts a node, and reports false if it is plainly empty.
+func (g *Graph) enter(n NodeID) bool {
+	g.solver.Meter.Spend(4 * len(g.terms))
+	ok, x := g.enterRegion(), g.xAt[n]
+	for i, c := range g.cellsOf(n) {
+		ok = ok && g.solver.Tighten(g.terms[i].v, g.terms[i].interval(c, x))
+	}
+	return ok && (x == noState || g.solver.Tighten(g.places[x], g.holding(x, 1)))
+}
+
+// enterRegion asserts the region but for its disjunctions, which only initial nodes are held to.
+func (g *Graph) enterRegion() bool {
+	parts := g.region.Args
+	if g.region.Kind != lp.And {
+		parts = []lp.Formula{g.region}
+	}
+	for i := range parts {
+		if parts[i].Kind == lp.Bound && !g.solver.Tighten(parts[i].Var, parts[i].In) {
+			return false
+		}
+	}
+	return true
+}
+
+// holding returns the values of a place's variable for at least n tokens.
+func (s *System) holding(p guardnet.PlaceID, n int64) lp.Interval {
+	return lp.AtLeast(n - s.fixed(s.Net.Places[p].Initial).Const)
+}

@@ -1,0 +1,121 @@
+package symbolic
+
+import (
+	"slices"
+
+	"github.com/symcheck/symcheck/internal/bitset"
+	"github.com/symcheck/symcheck/internal/coarse"
+)
+
+// Move is a range of arcs of one node, at least one of which every state of
+// the node can take: those of a step that the whole node enables, or all the
+// arcs of a node that holds no dead state.
+type Move struct{ First, End coarse.ArcID }
+
+// moveID is an index into arena.moves.
+type moveID int32
+
+const noMove moveID = -1
+
+// arena holds the moves of the game.
+type arena struct {
+	moves []Move
+	// into lists, for each node, the moves that may lead there, once for each arc.
+	into [][]moveID
+}
+
+func (m *Model) moves() *arena {
+	if m.arena != nil {
+		return m.arena
+	}
+	g, a := m.Graph, &arena{}
+	for n := range coarse.NodeID(g.Size()) {
+		first, end := g.Out(n)
+		for from, to := first, first; from < end; from = to {
+			for to < end && g.Transition(to) == g.Transition(from) && g.Arcs[to].XMove == g.Arcs[from].XMove {
+				to++
+			}
+			if g.Arcs[from].Sure {
+				a.moves = append(a.moves, Move{from, to})
+			}
+		}
+		if slices.ContainsFunc(m.arcsOf(n), func(arc coarse.Arc) bool { return !arc.Sure }) && !m.MayBeDead().Has(int(n)) {
+			a.moves = append(a.moves, Move{first, end})
+		}
+	}
+	a.into = grouped(g.Size(), func(yield func(coarse.NodeID, moveID) bool) {
+		for id, move := range a.moves {
+			for arc := move.First; arc < move.End; arc++ {
+				yield(g.Arcs[arc].To, moveID(id))
+			}
+		}
+	})
+	m.arena = a
+	return a
+}
+
+func (move Move) all(test func(coarse.ArcID) bool) bool {
+	for arc := move.First; arc < move.End; arc++ {
+		if !test(arc) {
+			return false
+		}
+	}
+	return true
+}
+
+func (m *Model) source(move Move) int { return int(m.Graph.Arcs[move.First].From) }
+
+// Keeps reports whether a move leads into the set, whichever way it splits.
+func (m *Model) Keeps(move Move, set bitset.Set) bool {
+	return move.all(func(a coarse.ArcID) bool { return set.Has(int(m.Graph.Arcs[a].To)) })
+}
+
+// canStep returns the nodes with a move of usable arcs that leads into the set.
+func (m *Model) canStep(set bitset.Set, usable func(coarse.ArcID) bool) bitset.Set {
+	m.meter.Spend(4 * len(m.Graph.Arcs))
+	nodes := bitset.New(m.Graph.Size())
+	for _, move := range m.moves().moves {
+		if m.Keeps(move, set) && move.all(usable) {
+			nodes.Add(m.source(move))
+		}
+	}
+	return nodes
+}
+
+// lasting returns the greatest part of f from each state of which some maximal
+// path stays in that part.
+func (m *Model) lasting(f bitset.Set) bitset.Set {
+	m.meter.Spend(12 * len(m.Graph.Arcs))
+	a, set := m.moves(), f.Clone()
+	// A node is kept by each move that stays, and by having no arc that leaves.
+	support := make([]int32, m.Graph.Size())
+	for n := range support {
+		support[n] = 1
+	}
+	for _, move := range a.moves {
+		support[m.source(move)]++
+	}
+	leaks, leaves := bitset.New(m.Graph.Size()), make([]bool, len(a.moves))
+	queue := slices.Collect(f.Not().All())
+	weaken := func(n int) {
+		if support[n]--; support[n] == 0 && set.Has(n) {
+			set.Remove(n)
+			queue = append(queue, n)
+		}
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		for _, id := range a.into[queue[0]] {
+			if !leaves[id] {
+				leaves[id] = true
+				weaken(m.source(a.moves[id]))
+			}
+		}
+		for _, arc := range m.arcsInto[queue[0]] {
+			if from := int(m.Graph.Arcs[arc].From); !leaks.Has(from) {
+				leaks.Add(from)
+				weaken(from)
+			}
+		}
+	}
+	return set
+}
