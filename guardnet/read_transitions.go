@@ -1,0 +1,302 @@
+package guardnet
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/symcheck/symcheck/internal/syntax"
+	"github.com/symcheck/symcheck/internal/yamlfile"
+)
+
+func (r *reader) transitions(n *yamlfile.Node) {
+	keys := []string{"move", "take", "give", "when", "broadcast", "set", "origin"}
+	for _, e := range r.Entries(n, "transitions") {
+		name, _ := r.Text(e.Key, "the name of a transition")
+		fields := map[string]*yamlfile.Node{"move": e.Value}
+		switch {
+		case slices.Contains(keys, name) && e.Value.Kind != yamlfile.Map:
+			r.Errorf(e.Key.Pos, "%q is a key of a transition, not a transition", name).
+				WithFix("indent it under the name of its transition")
+			continue
+		case r.Stray(n, e, ""):
+			continue
+		case e.Value.Kind == yamlfile.Map || e.Value.Kind == yamlfile.Null ||
+			len(e.Value.Items) > 0 && e.Value.Items[0].Kind == yamlfile.Map:
+			fields = r.Fields(e.Value, fmt.Sprintf("the transition %q", name), keys...)
+		}
+		r.net.Transitions = append(r.net.Transitions, r.transition(name, fields))
+	}
+}
+
+func (r *reader) transition(name string, fields map[string]*yamlfile.Node) Transition {
+	t := Transition{
+		Name:      name,
+		Moves:     r.moves(fields["move"]),
+		Broadcast: r.broadcast(fields["broadcast"]),
+		Origin:    r.origin(fields["origin"]),
+	}
+	var guards []Cond
+	for _, item := range r.elements(fields["when"], "when") {
+		if e := r.expression(item, "when"); e != nil {
+			guards = append(guards, r.scope.cond(e))
+		}
+	}
+	flows := r.flows(fields["take"], fields["give"])
+	for _, f := range flows.list {
+		guards = append(guards, r.addFlow(&t, f)...)
+	}
+	t.Set = append(t.Set, r.assignments(fields["set"], flows)...)
+	if t.When = AllOf(guards...); len(guards) == 1 {
+		t.When = guards[0]
+	}
+	return t
+}
+
+// arrows reads "A -> B", {from: A, to: B}, or a list of them.
+func (r *reader) arrows(n *yamlfile.Node, what string) []syntax.Pair {
+	var arrows []syntax.Pair
+	for _, item := range r.elements(n, what) {
+		if item.Kind != yamlfile.Map {
+			if in, ok := r.input(item, what); ok {
+				parsed, err := syntax.ParseMoves(in)
+				r.Add(err)
+				arrows = append(arrows, parsed...)
+			}
+			continue
+		}
+		if item.Get("from") == nil || item.Get("to") == nil {
+			r.Errorf(item.Pos, "%s needs a source and a target", what).WithFix("write From -> To, or a list: [A -> B, C -> D]")
+			continue
+		}
+		fields := r.Fields(item, what, "from", "to")
+		if to, ok := r.input(fields["to"], "to"); ok {
+			for _, from := range r.names(fields["from"], "from") {
+				arrows = append(arrows, syntax.Pair{Left: from, Right: syntax.NameAt(to)})
+			}
+		}
+	}
+	return arrows
+}
+
+// state looks up one state. It returns it in a list, empty after a mistake.
+func (r *reader) state(e *syntax.Expr) []PlaceID {
+	switch sym, err := r.scope.lookup(e, "state", stateSymbol); {
+	case err == nil:
+		return []PlaceID{PlaceID(sym.index)}
+	case sym.kind == placeSymbol:
+		err.WithFix("tokens of shared places move by take and give")
+	case sym.kind == groupSymbol:
+		err.WithFix("write one transition for each of its states")
+	}
+	return nil
+}
+
+// link returns the moves from each source to the target of an arrow.
+func (r *reader) link(sources []PlaceID, arrow syntax.Pair) []Move {
+	var moves []Move
+	for _, to := range r.state(arrow.Right) {
+		for _, from := range sources {
+			if source := &r.net.Places[from]; source.Class != r.net.Places[to].Class {
+				r.scope.errorf(arrow.Right, "%q and %q are states of different classes", source.Name, arrow.Right.Name).
+					WithFix("a process stays in its class; to move one of each, list two moves")
+				break
+			}
+			moves = append(moves, Move{from, to})
+		}
+	}
+	return moves
+}
+
+func (r *reader) moves(n *yamlfile.Node) []Move {
+	var moves []Move
+	for _, arrow := range r.arrows(n, "move") {
+		moves = append(moves, r.link(r.state(arrow.Left), arrow)...)
+	}
+	return moves
+}
+
+func (r *reader) broadcast(n *yamlfile.Node) []Move {
+	var moves []Move
+	carried := map[PlaceID]bool{}
+	for _, arrow := range r.arrows(n, "broadcast") {
+		for _, move := range r.link(r.scope.states(arrow.Left), arrow) {
+			if carried[move.From] {
+				r.scope.errorf(arrow.Left, "the broadcast has two targets for %q", r.net.Places[move.From].Name).
+					WithFix("keep one: every process in a state goes the same way")
+			}
+			carried[move.From] = true
+			moves = append(moves, move)
+		}
+	}
+	return moves
+}
+
+// flow is what a transition takes from and gives to one shared place.
+type flow struct {
+	place      PlaceID
+	name       *syntax.Expr
+	take, give Sum
+}
+
+type flowSet struct {
+	list    []*flow
+	byPlace map[PlaceID]*flow
+}
+
+func (r *reader) flows(take, give *yamlfile.Node) *flowSet {
+	flows := &flowSet{byPlace: map[PlaceID]*flow{}}
+	r.tokens(take, "take", flows, func(f *flow) *Sum { return &f.take })
+	r.tokens(give, "give", flows, func(f *flow) *Sum { return &f.give })
+	return flows
+}
+
+// tokens reads a, [a, a, b] or {a: 2, b: N} into one side of the flows.
+func (r *reader) tokens(n *yamlfile.Node, what string, flows *flowSet, side func(*flow) *Sum) {
+	add := func(name *syntax.Expr, weight Sum) {
+		if f := r.flowOf(name, flows); f != nil {
+			*side(f) = r.scope.combine(name, *side(f), 1, weight)
+		}
+	}
+	for _, item := range r.elements(n, what) {
+		if item.Kind != yamlfile.Map {
+			for _, name := range r.names(item, what) {
+				add(name, Number(1))
+			}
+		}
+		for _, e := range item.Entries {
+			if !r.Stray(item, e, "") {
+				add(syntax.NameAt(r.scope.input(e.Key.Text, e.Key.Pos)), r.weight(item, e))
+			}
+		}
+	}
+}
+
+func (r *reader) weight(in *yamlfile.Node, entry yamlfile.Entry) Sum {
+	if in.Flow && entry.Value.Empty() {
+		return Number(1) // {a, b} is a set
+	}
+	e := r.expression(entry.Value, "the number of tokens")
+	if e == nil {
+		return Sum{}
+	}
+	weight := r.scope.sum(e)
+	if weight.isConstant() && weight.Const < 0 {
+		r.scope.errorf(e, "the number of tokens cannot be negative").WithFix("swap take and give")
+	}
+	return weight
+}
+
+func (r *reader) flowOf(name *syntax.Expr, flows *flowSet) *flow {
+	sym, err := r.scope.lookup(name, "shared place", placeSymbol)
+	switch {
+	case sym.kind == stateSymbol:
+		err.WithFix("processes change state by move; to test a state, write when: %s >= 1", name)
+	case sym.kind == variableSymbol:
+		err.WithFix("test it in when, and change it in set")
+	case err == nil:
+		place := PlaceID(sym.index)
+		if flows.byPlace[place] == nil {
+			flows.byPlace[place] = &flow{place: place, name: name}
+			flows.list = append(flows.list, flows.byPlace[place])
+		}
+		return flows.byPlace[place]
+	}
+	return nil
+}
+
+// addFlow makes a flow part of t. Weights that are not numbers become an
+// assignment, and the guards that it returns.
+func (r *reader) addFlow(t *Transition, f *flow) (guards []Cond) {
+	if f.take.isConstant() && f.give.isConstant() {
+		if f.take.Const > 0 {
+			t.Take = append(t.Take, Tokens{f.place, f.take.Const})
+		}
+		if f.give.Const > 0 {
+			t.Give = append(t.Give, Tokens{f.place, f.give.Const})
+		}
+		return nil
+	}
+	left := r.scope.combine(f.name, Count(f.place), -1, f.take)
+	t.Set = append(t.Set, Assignment{f.place, r.scope.combine(f.name, left, 1, f.give)})
+	for _, amount := range []Sum{f.take, f.give, left} {
+		if _, negative := amount.split(); amount.Const < 0 || !negative.isConstant() {
+			guards = append(guards, r.scope.againstZero(f.name, amount, GreaterEqual))
+		}
+	}
+	return guards
+}
+
+func (r *reader) assignments(n *yamlfile.Node, flows *flowSet) []Assignment {
+	var set []Assignment
+	assigned := map[PlaceID]bool{}
+	for _, pair := range r.assignmentPairs(n) {
+		sym, err := r.scope.lookup(pair.Left, "variable or shared place", variableSymbol, placeSymbol)
+		switch place := PlaceID(sym.index); {
+		case sym.kind == stateSymbol:
+			err.WithFix("processes change state by move and broadcast")
+		case err != nil:
+		case assigned[place]:
+			r.scope.errorf(pair.Left, "%q is set twice", pair.Left.Name).WithFix("keep one: all assignments of a step happen at once")
+		case flows.byPlace[place] != nil:
+			r.scope.errorf(pair.Left, "%q is set, and also taken or given", pair.Left.Name).
+				WithFix("put the whole change in set, and any test in when")
+		default:
+			assigned[place] = true
+			set = append(set, Assignment{place, r.stored(pair.Right, r.net.Places[place].Domain)})
+		}
+	}
+	return set
+}
+
+// assignmentPairs reads {a: 1}, "a := 1", or a list of either.
+func (r *reader) assignmentPairs(n *yamlfile.Node) []syntax.Pair {
+	var pairs []syntax.Pair
+	statements := func(n *yamlfile.Node) {
+		if in, ok := r.input(n, "set"); ok {
+			parsed, err := syntax.ParseAssignments(in)
+			r.Add(err)
+			pairs = append(pairs, parsed...)
+		}
+	}
+	for _, item := range r.elements(n, "set") {
+		if item.Kind != yamlfile.Map {
+			statements(item)
+		}
+		for _, e := range item.Entries {
+			if e.Value.Empty() && strings.Contains(e.Key.Text, "=") {
+				statements(e.Key)
+			} else if r.Stray(item, e, "") {
+				continue
+			} else if value := r.expression(e.Value, fmt.Sprintf("the new value of %q", e.Key.Text)); value != nil {
+				pairs = append(pairs, syntax.Pair{Left: syntax.NameAt(r.scope.input(e.Key.Text, e.Key.Pos)), Right: value})
+			}
+		}
+	}
+	return pairs
+}
+
+// stored returns what a marking stores for the value e. d is nil for a place.
+func (r *reader) stored(e *syntax.Expr, d *Domain) Sum {
+	mistakes := r.Len()
+	value := r.scope.value(e, d)
+	literal := e.Kind == syntax.Number || e.Kind == syntax.Minus && e.Args[0].Kind == syntax.Number
+	switch {
+	case !literal || r.Len() > mistakes:
+	case d == nil && value.Const < 0:
+		r.scope.errorf(e, "a place cannot hold %d tokens", value.Const).WithFix("to remove tokens, use take")
+	case d != nil && (value.Const < d.Min || value.Const > d.Max):
+		r.scope.errorf(e, "%d is outside the range %d..%d", value.Const, d.Min, d.Max).WithFix("change it, or widen the range")
+	}
+	if d == nil {
+		return value
+	}
+	return r.scope.combine(e, value, -1, Number(d.Min))
+}
+
+func (r *reader) origin(n *yamlfile.Node) Origin {
+	fields := r.Fields(n, "origin", "line", "statement")
+	line, _ := r.Int(fields["line"], "line")
+	statement, _ := r.Text(fields["statement"], "statement")
+	return Origin{int(line), statement}
+}

@@ -1,0 +1,214 @@
+package guardnet
+
+import (
+	"slices"
+
+	"github.com/symcheck/symcheck/internal/source"
+	"github.com/symcheck/symcheck/internal/syntax"
+)
+
+// maxTerms bounds the terms of all expressions of a model or formula, once
+// groups are replaced by their states.
+const maxTerms = 10_000_000
+
+// Scope looks up the names of a net on behalf of this module's parsers. Library
+// users want Read and ctl.Parse instead. A Scope collects mistakes in a list;
+// what it returns along with a mistake is well formed but meaningless.
+type Scope struct {
+	net     *Net
+	errs    *source.List
+	symbols map[string]symbol
+	names   []string // in the order of declaration
+	values  map[string]PlaceID
+	terms   int
+}
+
+type symbol struct {
+	kind  symbolKind
+	index int32
+}
+
+type symbolKind uint8
+
+const (
+	undeclared symbolKind = iota
+	// misdeclared has been reported, so its uses pass in silence.
+	misdeclared
+	paramSymbol
+	stateSymbol
+	placeSymbol
+	variableSymbol
+	groupSymbol
+	classSymbol
+)
+
+func (k symbolKind) String() string {
+	return [...]string{"", "", "a parameter", "a state", "a shared place", "a variable", "a group", "a class of processes"}[k]
+}
+
+func (p *Place) kind() symbolKind {
+	switch {
+	case p.Class != NoClass:
+		return stateSymbol
+	case p.Domain != nil:
+		return variableSymbol
+	}
+	return placeSymbol
+}
+
+// NewScope returns the names of net. Mistakes go to errs.
+func NewScope(net *Net, errs *source.List) *Scope {
+	s := &Scope{net: net, errs: errs, symbols: make(map[string]symbol, len(net.Places)), values: map[string]PlaceID{}}
+	for i := range net.Places {
+		s.addPlace(PlaceID(i))
+	}
+	for i, p := range net.Params {
+		s.add(p.Name, paramSymbol, i)
+	}
+	for i, g := range net.Groups {
+		s.add(g.Name, groupSymbol, i)
+	}
+	s.addClasses()
+	return s
+}
+
+func (s *Scope) add(name string, kind symbolKind, index int) {
+	if s.symbols[name].kind == undeclared {
+		s.symbols[name] = symbol{kind, int32(index)}
+		s.names = append(s.names, name)
+	}
+}
+
+func (s *Scope) addPlace(id PlaceID) {
+	p := &s.net.Places[id]
+	s.add(p.Name, p.kind(), int(id))
+	if p.Domain != nil {
+		for _, value := range p.Domain.Names {
+			s.values[value] = id
+		}
+	}
+}
+
+// addClasses comes last: the name of a class yields to every other.
+func (s *Scope) addClasses() {
+	for i, c := range s.net.Classes {
+		if syntax.IsName(c.Name) {
+			s.add(c.Name, classSymbol, i)
+		}
+	}
+}
+
+func (s *Scope) input(text string, pos source.Pos) syntax.Input {
+	return syntax.Input{Text: text, Pos: pos, Known: func(name string) bool {
+		_, isValue := s.values[name]
+		return isValue || s.symbols[name].kind != undeclared
+	}}
+}
+
+// Parse returns the tree of the text at pos, or nil after a mistake.
+func (s *Scope) Parse(text string, pos source.Pos) *syntax.Expr {
+	e, err := syntax.Parse(s.input(text, pos))
+	s.errs.Add(err)
+	return e
+}
+
+// errorf records a mistake at e. Once the list is full it spares the cost of
+// finding the position.
+func (s *Scope) errorf(e *syntax.Expr, format string, args ...any) *source.Error {
+	if s.errs.Full() {
+		return &source.Error{}
+	}
+	err := e.Errorf(format, args...)
+	s.errs.Add(err)
+	return err
+}
+
+// lookup returns the symbol that e names, if it is of one of the given kinds.
+// Otherwise it reports that e should have been "what", and returns the error
+// so that the fix can be improved.
+func (s *Scope) lookup(e *syntax.Expr, what string, kinds ...symbolKind) (symbol, *source.Error) {
+	sym := s.symbols[e.Name]
+	switch {
+	case e.Kind == syntax.Name && slices.Contains(kinds, sym.kind):
+		return sym, nil
+	case sym.kind == misdeclared || s.errs.Full():
+		return sym, &source.Error{}
+	}
+	candidates := slices.DeleteFunc(slices.Clone(s.names), func(name string) bool {
+		return !slices.Contains(kinds, s.symbols[name].kind)
+	})
+	var err *source.Error
+	switch variable, isValue := s.values[e.Name]; {
+	case e.Kind != syntax.Name:
+		err = s.errorf(e, "expected a %s, found %q", what, e)
+	case sym.kind != undeclared:
+		err = s.errorf(e, "%q is %s, not a %s", e.Name, sym.kind, what)
+	case isValue && slices.Contains(kinds, variableSymbol):
+		name := syntax.Quote(s.net.Places[variable].Name)
+		return sym, s.errorf(e, "%q is a value of the variable %s", e.Name, name).WithFix("write %s = %s", name, e)
+	default:
+		err = s.errorf(e, "unknown %s %q", what, e.Name)
+	}
+	if len(candidates) == 0 {
+		return sym, err.WithFix("declare it in the model")
+	}
+	return sym, err.WithFix("choose from %s", source.Choices(candidates)).Suggest(e.Name, candidates)
+}
+
+// members returns the states that a state, a group or a class stands for.
+func (s *Scope) members(e *syntax.Expr, sym symbol) []PlaceID {
+	states := []PlaceID{PlaceID(sym.index)}
+	switch sym.kind {
+	case groupSymbol:
+		states = s.net.Groups[sym.index].States
+	case classSymbol:
+		states = s.net.Classes[sym.index].States
+	}
+	if s.terms += len(states); s.terms > maxTerms {
+		if s.terms-len(states) <= maxTerms {
+			s.errorf(e, "groups expand to more than the limit of %d terms", maxTerms)
+		}
+		return nil
+	}
+	return states
+}
+
+// states returns the states that the names stand for, each once, in order.
+func (s *Scope) states(names ...*syntax.Expr) []PlaceID {
+	var states []PlaceID
+	seen := map[PlaceID]bool{}
+	for _, e := range names {
+		sym, err := s.lookup(e, "state", stateSymbol, groupSymbol, classSymbol)
+		if err != nil {
+			continue
+		}
+		for _, state := range s.members(e, sym) {
+			if !seen[state] {
+				seen[state] = true
+				states = append(states, state)
+			}
+		}
+	}
+	return states
+}
+
+// Atom looks up an atom of a formula other than true, false and deadlock. It
+// returns the states of "X in …" with isX, or else the condition.
+func (s *Scope) Atom(e *syntax.Expr) (states []PlaceID, cond Cond, isX bool) {
+	if e.Kind == syntax.In && e.Args[0].Kind == syntax.X {
+		return s.states(e.Args[1:]...), Cond{}, true
+	}
+	return nil, s.cond(e), false
+}
+
+// checkFormula looks up every atom of a formula.
+func (s *Scope) checkFormula(e *syntax.Expr) {
+	switch {
+	case e.Kind.IsConnective():
+		for _, arg := range e.Args {
+			s.checkFormula(arg)
+		}
+	case e.Kind != syntax.Deadlock:
+		s.Atom(e)
+	}
+}
