@@ -1,0 +1,95 @@
+package verify
+
+import (
+	"path/filepath"
+	"strings"
+	"unicode"
+
+	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/source"
+)
+
+// Load reads the model in a file, or on standard input if path is "-".
+func Load(path string) (*Model, error) {
+	name, data, err := source.ReadBytes(path)
+	if err != nil {
+		return nil, err
+	}
+	return Read(name, data)
+}
+
+// Read reads a model from data. The extension of name, in any case, gives the
+// format: .yaml, .yml, .json, .prog, .spec or .pnml. Without one of those, the
+// content does. An error gives the place of each mistake and its likely fix.
+func Read(name string, data []byte) (*Model, error) {
+	file, err := source.Decode(name, data)
+	if err != nil {
+		return nil, err
+	}
+	var model *Model
+	switch formatOf(file) {
+	case yamlFormat:
+		model, err = readYAML(file, data)
+	default:
+		err = source.Errorf(source.Pos{File: file}, "this format is not supported")
+	}
+	if err != nil {
+		return nil, err
+	}
+	model.source = file.Text
+	return model, nil
+}
+
+func readYAML(file *source.File, data []byte) (*Model, error) {
+	net, err := guardnet.Read(file.Name, data)
+	return &Model{net: net}, err
+}
+
+// format is a language that models are written in.
+type format uint8
+
+const (
+	yamlFormat format = iota
+	progFormat
+	specFormat
+	pnmlFormat
+)
+
+func formatOf(file *source.File) format {
+	switch strings.ToLower(filepath.Ext(file.Name)) {
+	case ".yaml", ".yml", ".json":
+		return yamlFormat
+	case ".prog":
+		return progFormat
+	case ".spec":
+		return specFormat
+	case ".pnml":
+		return pnmlFormat
+	}
+	return sniff(file.Text)
+}
+
+// sniff judges by the first line that is not a comment of YAML and .spec.
+func sniff(text string) format {
+	for line := range strings.Lines(text) {
+		line = strings.TrimSpace(line)
+		rest := strings.TrimLeftFunc(line, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' })
+		word, rest := line[:len(line)-len(rest)], strings.TrimSpace(rest)
+		switch {
+		case line == "" || line[0] == '#':
+			continue
+		case line[0] == '<':
+			return pnmlFormat
+		case strings.HasPrefix(line, "//") || strings.HasPrefix(rest, ":="):
+			return progFormat
+		case word == "" || strings.HasPrefix(rest, ":"):
+			return yamlFormat
+		case word == "vars":
+			return specFormat
+		case word == "bool" || word == "int" || strings.Contains(text, "endproc"):
+			return progFormat
+		}
+		break
+	}
+	return yamlFormat
+}
