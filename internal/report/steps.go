@@ -11,8 +11,12 @@ import (
 	"github.com/symcheck/symcheck/verify"
 )
 
-// mostListed bounds the processes, places or changes named in one cell.
-const mostListed = 8
+const (
+	// mostListed bounds the processes or changes named in one cell.
+	mostListed = 8
+	// mostInState bounds the places and variables shown of one state.
+	mostInState = 40
+)
 
 // caption introduces a counterexample.
 func caption(c *verify.Counterexample, d Domain) string {
@@ -72,6 +76,13 @@ func spellProcesses(c *verify.Counterexample, processes []int) string {
 	return abridge(labels, mostListed/2, ", ")
 }
 
+func actionHeading(c *verify.Counterexample) string {
+	if slices.ContainsFunc(c.Steps, func(s verify.Step) bool { return s.Line > 0 }) {
+		return "line: statement"
+	}
+	return "transition"
+}
+
 // spellAction names a step by its statement, or else by its transition.
 func spellAction(step *verify.Step) string {
 	if step.Line > 0 {
@@ -89,11 +100,15 @@ func spellEffect(c *verify.Counterexample, step *verify.Step) string {
 			return slices.Contains(step.By, m.Process)
 		})
 	}
-	parts := spellMoves(c, step.By, moves)
+	return abridge(append(spellMoves(c, step.By, moves), spellChanges(step)...), mostListed, "; ")
+}
+
+func spellChanges(step *verify.Step) []string {
+	var parts []string
 	for _, change := range step.Changes {
 		parts = append(parts, fmt.Sprintf("%s: %s → %s", change.Name, orNothing(change.From), orNothing(change.To)))
 	}
-	return abridge(parts, mostListed, "; ")
+	return parts
 }
 
 func orNothing(value string) string { return cmp.Or(value, "∅") }

@@ -82,7 +82,7 @@ func (t Text) state(out *strings.Builder, label string, parts []string) {
 	for i, part := range parts {
 		parts[i] = strings.ReplaceAll(Printable(part), " ", noBreak)
 	}
-	lines := wrap(abridge(parts, 5*mostListed, ", "), textWidth-labelWidth)
+	lines := wrap(abridge(parts, mostInState, ", "), textWidth-labelWidth)
 	for i, line := range lines {
 		lines[i] = strings.ReplaceAll(line, noBreak, " ")
 	}
@@ -99,10 +99,7 @@ type tableLine struct {
 }
 
 func stepTable(c *verify.Counterexample) []tableLine {
-	heading := []string{"step", "process", "transition", "what changed"}
-	if slices.ContainsFunc(c.Steps, func(s verify.Step) bool { return s.Line > 0 }) {
-		heading[2] = "line: statement"
-	}
+	heading := []string{"step", "process", actionHeading(c), "what changed"}
 	// A plain Petri net has no processes to name.
 	anonymous := !slices.ContainsFunc(c.Steps, func(s verify.Step) bool { return len(s.By) > 0 })
 	lines := []tableLine{{" ", Faint, heading}}

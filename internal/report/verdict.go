@@ -24,6 +24,15 @@ func NewDomain(params []guardnet.Param, set map[string]int64) Domain {
 	})
 }
 
+func (d Domain) find(name string) (guardnet.Param, bool) {
+	for _, p := range d {
+		if p.Name == name {
+			return p, true
+		}
+	}
+	return guardnet.Param{}, false
+}
+
 // qualify returns what follows the verdict's word in a headline, as
 // " for N ≤ 2, holds for N ≥ 3".
 func (d Domain) qualify(r *verify.Result) string {
@@ -35,14 +44,14 @@ func (d Domain) qualify(r *verify.Result) string {
 }
 
 func (d Domain) extent(r *verify.Result) string {
-	i := slices.IndexFunc(d, func(p guardnet.Param) bool { return p.Name == r.Parameter })
+	param, ranged := d.find(r.Parameter)
 	switch {
-	case r.Verdict == verify.Fails && i >= 0 && len(r.Fails) > 0:
-		text := " for " + spellRanges(d[i], r.Fails)
+	case r.Verdict == verify.Fails && ranged && len(r.Fails) > 0:
+		text := " for " + spellRanges(param, r.Fails)
 		if len(r.Holds) > 0 {
-			text += ", holds for " + spellRanges(d[i], r.Holds)
+			text += ", holds for " + spellRanges(param, r.Holds)
 		}
-		if !covers(d[i], slices.Concat(r.Holds, r.Fails)) {
+		if !covers(param, slices.Concat(r.Holds, r.Fails)) {
 			text += ", undecided for other " + r.Parameter
 		}
 		return text
@@ -52,8 +61,8 @@ func (d Domain) extent(r *verify.Result) string {
 			return ""
 		}
 		return prefixed(" for ", spellValues(r.Counterexample.Parameters))
-	case r.Verdict == verify.Unknown && i >= 0 && len(r.Holds) > 0:
-		return ", proved only for " + spellRanges(d[i], r.Holds)
+	case r.Verdict == verify.Unknown && ranged && len(r.Holds) > 0:
+		return ", proved only for " + spellRanges(param, r.Holds)
 	case r.Verdict == verify.Unknown && len(d) > 0:
 		return ""
 	}
@@ -143,7 +152,7 @@ func covers(p guardnet.Param, ranges []verify.Range) bool {
 	for _, r := range ranges {
 		step := max(r.Step, 1)
 		period *= step / checked.GCD(period, step)
-		if r.To != nil && *r.To < p.Max {
+		if r.To != nil && *r.To >= p.Min && *r.To < p.Max {
 			starts = append(starts, *r.To+1)
 		}
 	}

@@ -75,3 +75,11 @@ func wrap(text string, width int) []string {
 	}
 	return lines
 }
+
+// clip shortens text to at most the given number of characters.
+func clip(text string, most int) string {
+	if runes := []rune(text); len(runes) > most {
+		return string(runes[:most-1]) + "…"
+	}
+	return text
+}
