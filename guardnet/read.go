@@ -130,8 +130,12 @@ func (r *reader) expression(n *yamlfile.Node, what string) *syntax.Expr {
 
 // elements is Node.Elements, but a key with nothing after it is a mistake.
 func (r *reader) elements(n *yamlfile.Node, what string) []*yamlfile.Node {
-	if n != nil && n.Empty() {
+	switch {
+	case n == nil || n.Kind != yamlfile.Null:
+	case n.Empty():
 		r.Text(n, what)
+	case r.scope.symbols[n.Text].kind != undeclared:
+		return []*yamlfile.Node{n} // something is called null
 	}
 	return n.Elements()
 }
@@ -155,11 +159,7 @@ func (r *reader) names(n *yamlfile.Node, what string) []*syntax.Expr {
 
 func (r *reader) groups(n *yamlfile.Node) {
 	for _, e := range r.Entries(n, "groups") {
-		mistakes := r.Len()
-		states := r.scope.states(r.names(e.Value, "a group")...)
-		if len(states) == 0 && r.Len() == mistakes && len(e.Value.Elements()) == 0 {
-			r.Errorf(e.Value.Pos, "the group %q has no states", e.Key.Text).WithFix("list them, or delete the group")
-		}
+		states := r.scope.places(r.names(e.Value, "a group"), "state or shared place", stateSymbol, placeSymbol)
 		if name, ok := r.declare(e.Key, groupSymbol); ok {
 			r.scope.add(name, groupSymbol, len(r.net.Groups))
 			r.net.Groups = append(r.net.Groups, Group{name, states})

@@ -137,9 +137,10 @@ func (r *reader) initialMarking(classes, places []initial, assume *yamlfile.Node
 		r.classBounds(c)
 	}
 	// A class has a process at least, unless the model says otherwise.
+	explicit := slices.Clone(r.hasMin)
 	for _, c := range classes {
 		count := r.net.Places[c.place].Initial
-		if p, lone := count.loneParam(); c.min == nil && !count.isConstant() && !(lone && r.hasMin[p]) {
+		if c.min == nil && slices.ContainsFunc(count.Params, func(t Term[ParamID]) bool { return !explicit[t.ID] }) {
 			r.restrict(Comparison(Sum{Params: count.Params}, GreaterEqual, 1-count.Const), c.count.Pos)
 		}
 	}

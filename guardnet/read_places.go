@@ -172,7 +172,7 @@ func (r *reader) enumeration(n *yamlfile.Node, what string) (*Domain, int64) {
 		return nil, 0
 	case len(items) == 1 && !items[0].Quoted && strings.Contains(items[0].Text, ".."):
 		return r.interval(items[0], what), 0
-	case len(items) == 2 && items[0].Text == "true" && items[1].Text == "false":
+	case len(items) == 2 && !items[0].Quoted && items[0].Text == "true" && items[1].Text == "false":
 		return boolean(), 1
 	}
 	if first, err := strconv.ParseInt(items[0].Text, 10, 64); err == nil && !items[0].Quoted {

@@ -173,30 +173,41 @@ func (s *Scope) members(e *syntax.Expr, sym symbol) []PlaceID {
 	return states
 }
 
-// states returns the states that the names stand for, each once, in order.
-func (s *Scope) states(names ...*syntax.Expr) []PlaceID {
-	var states []PlaceID
+// places returns the places that the names stand for, each once, in order.
+// The names are groups, classes, or places of the given kinds.
+func (s *Scope) places(names []*syntax.Expr, what string, kinds ...symbolKind) []PlaceID {
+	var places []PlaceID
 	seen := map[PlaceID]bool{}
 	for _, e := range names {
-		sym, err := s.lookup(e, "state", stateSymbol, groupSymbol, classSymbol)
+		sym, err := s.lookup(e, what, append(kinds, groupSymbol, classSymbol)...)
 		if err != nil {
 			continue
 		}
-		for _, state := range s.members(e, sym) {
-			if !seen[state] {
-				seen[state] = true
-				states = append(states, state)
+		for _, p := range s.members(e, sym) {
+			if place := &s.net.Places[p]; !slices.Contains(kinds, place.kind()) {
+				s.errorf(e, "the group %q has %q, which is not a %s", e.Name, place.Name, what).WithFix("such a group can only be counted")
+				break
+			}
+			if !seen[p] {
+				seen[p] = true
+				places = append(places, p)
 			}
 		}
 	}
-	return states
+	return places
 }
+
+func (s *Scope) states(names ...*syntax.Expr) []PlaceID { return s.places(names, "state", stateSymbol) }
 
 // Atom looks up an atom of a formula other than true, false and deadlock. It
 // returns the states of "X in …" with isX, or else the condition.
 func (s *Scope) Atom(e *syntax.Expr) (states []PlaceID, cond Cond, isX bool) {
 	if e.Kind == syntax.In && e.Args[0].Kind == syntax.X {
-		return s.states(e.Args[1:]...), Cond{}, true
+		states = s.states(e.Args[1:]...)
+		if len(states) == 0 && s.errs.Len() == 0 {
+			s.errorf(e.Args[1], "the group %s is empty, so X is never in it", e.Args[1]).WithFix("list its states")
+		}
+		return states, Cond{}, true
 	}
 	return nil, s.cond(e), false
 }

@@ -15,8 +15,8 @@ func Survives(text string) bool {
 // read, for whatever Decode would otherwise change.
 func Quote(text string) string {
 	text = strings.ToValidUTF8(text, "\uFFFD")
-	if Survives(text) {
-		return strconv.Quote(text)
+	if quoted := strconv.Quote(text); Survives(quoted) {
+		return quoted
 	}
 	return strconv.QuoteToASCII(text)
 }

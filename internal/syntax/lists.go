@@ -24,7 +24,8 @@ func ParseMoves(in Input) ([]Pair, error) {
 // with :=, =, += or -=.
 func ParseAssignments(in Input) ([]Pair, error) {
 	return parseList(&in, func(p *parser) Pair {
-		target, operator := p.name(), p.tok
+		target := p.name()
+		operator := p.tok
 		if !p.accept(":=") && !p.accept("=") && !p.accept("+=") && !p.accept("-=") && p.err == nil {
 			p.fail(in.errorf(p.tok.start, `expected ":=", found %s`, p.found()).WithFix("write %s := value", target))
 		}

@@ -196,7 +196,8 @@ func (p *parser) sum() *Expr {
 	}
 	e := p.node(Sum, first.offset, first)
 	for p.accept("+") || p.accept("-") {
-		sign, term := p.previous, p.chain(Product, p.primary)
+		sign := p.previous
+		term := p.chain(Product, p.primary)
 		if sign.text == "-" {
 			term = p.node(Minus, sign.start, term)
 		}
