@@ -27,6 +27,7 @@ func counterexampleOf(net *guardnet.Net, r *run.Run, culprit *ctl.Formula, fair 
 		Processes:  make([]Process, len(player.States)),
 		Steps:      make([]Step, len(r.Steps)),
 	}
+	c.InitialVariables = variablesIn(net, player.Marking)
 	for i, state := range player.States {
 		c.Processes[i] = Process{Name: strconv.Itoa(i + 1), Start: net.Places[state].Name}
 	}

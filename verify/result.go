@@ -100,6 +100,8 @@ type Counterexample struct {
 	Ending string `json:"ending,omitempty"`
 	// Initial is the marking before the first step.
 	Initial map[string]int64 `json:"initial"`
+	// InitialVariables holds the value of each shared variable before it.
+	InitialVariables map[string]string `json:"initial_variables,omitempty"`
 	// Processes describes process i at index i-1.
 	Processes []Process `json:"processes"`
 	Steps     []Step    `json:"steps"`

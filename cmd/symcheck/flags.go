@@ -38,7 +38,7 @@ func (s *settings) sizeFlags(command *cobra.Command) {
 }
 
 func (s *settings) setFlag(command *cobra.Command) {
-	valueFlag(command, "set", "fix parameters, as in k=2,m=3 (`NAME=VALUE`,...)", s.parseSet)
+	valueFlag(command, "set", "fix parameters at `VALUES`, as in k=2,m=3", s.parseSet)
 }
 
 // limitFlags adds --timeout, --max-memory and --max-states.
@@ -64,7 +64,7 @@ func (s *settings) limitFlags(command *cobra.Command, timeoutUsage string) {
 
 // formulaFlags adds --fair and --initial.
 func (s *settings) formulaFlags(command *cobra.Command) {
-	choiceFlag(command, command.Flags(), &s.fair, "fair", "count only fair runs", "none", "weak", "strong")
+	choiceFlag(command, command.Flags(), &s.fair, "fair", "count only the runs with this `KIND` of fairness: %s", "none", "weak", "strong")
 	command.Flags().BoolVar(&s.options.Initial, "initial", false, "read formulas in the initial state, never as AG (...)")
 }
 
@@ -171,10 +171,10 @@ func valueFlag(command *cobra.Command, name, usage string, parse func(string) er
 	completeFlag(command, name)
 }
 
-// choiceFlag adds a flag that takes one of a few words. Without it, target
-// stays empty.
+// choiceFlag adds a flag that takes one of a few words, which replace the %s
+// in usage. Without the flag, target stays as it is.
 func choiceFlag[T ~string](command *cobra.Command, flags *pflag.FlagSet, target *T, name, usage string, choices ...string) {
-	flags.Func(name, usage+": `"+strings.Join(choices, "|")+"`", func(text string) error {
+	flags.Func(name, fmt.Sprintf(usage, strings.Join(choices, ", ")), func(text string) error {
 		if text = strings.ToLower(text); !slices.Contains(choices, text) {
 			return fmt.Errorf("choose one of %s", strings.Join(choices, ", "))
 		}

@@ -66,7 +66,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(flagError)
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print JSON, errors included")
-	choiceFlag(root, root.PersistentFlags(), &a.color, "color", "use colour", "auto", "always", "never")
+	choiceFlag(root, root.PersistentFlags(), &a.color, "color", "`WHEN` to use colour: %s", "auto", "always", "never")
 	root.AddCommand(a.checkCommand(), a.modelsCommand())
 	return root
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/symcheck/symcheck/internal/source"
 	"github.com/symcheck/symcheck/verify"
 )
 
@@ -42,21 +43,21 @@ func layOut(c *verify.Counterexample) *lanes {
 	l.chooseProcesses()
 	state, action, shared := len("others"), len(actionHeading(c)), 0
 	for _, process := range c.Processes {
-		state = max(state, columns(process.Start))
+		state = max(state, source.Width(process.Start))
 	}
 	for _, process := range l.processes {
-		state = max(state, columns(l.title(process)))
+		state = max(state, source.Width(l.title(process)))
 	}
 	for _, r := range l.rows {
 		if r.folded() {
-			action = max(action, columns(spellFold(c, r)))
+			action = max(action, source.Width(spellFold(c, r)))
 			continue
 		}
 		step := &c.Steps[r.from]
-		action = max(action, columns(spellAction(step)))
-		shared = max(shared, columns(spellShared(step)))
+		action = max(action, source.Width(spellAction(step)))
+		shared = max(shared, source.Width(spellShared(step)))
 		for _, p := range l.pills(step) {
-			state = max(state, columns(p.text))
+			state = max(state, source.Width(p.text))
 		}
 	}
 	l.laneWidth = min(state, mostStateLength)*charWidth + 36
@@ -224,7 +225,7 @@ func (l *lanes) drawStep(d *document, r row) {
 
 func (l *lanes) drawPill(d *document, p pill) {
 	text := clip(p.text, mostStateLength)
-	width := columns(text)*charWidth + 18
+	width := source.Width(text)*charWidth + 18
 	d.add(`<g class="pill %s%s"><rect x="%d" y="%d" width="%d" height="%d" rx="%d"/><text x="%d">%s</text></g>`,
 		p.class, when(l.isX(p.lane), " x"), l.x(p.lane)-width/2, -pillHeight/2, width, pillHeight, pillHeight/2, l.x(p.lane), text)
 }

@@ -144,34 +144,19 @@ func spellMove(move verify.Move) string {
 	return move.From + " → " + move.To
 }
 
-// stateParts lists the places and variables of a state, as "lock = 1".
-func stateParts(marking map[string]int64, variables map[string]string) []string {
+// stateAfter lists the places and variables, each as "lock = 1", after the
+// given number of steps.
+func stateAfter(c *verify.Counterexample, steps int) []string {
+	marking, variables := c.Initial, c.InitialVariables
+	if steps > 0 {
+		marking, variables = c.Steps[steps-1].Marking, c.Steps[steps-1].Variables
+	}
 	var parts []string
 	for _, name := range slices.Sorted(maps.Keys(marking)) {
-		if _, isVariable := variables[name]; !isVariable {
-			parts = append(parts, fmt.Sprintf("%s = %d", name, marking[name]))
-		}
+		parts = append(parts, fmt.Sprintf("%s = %d", name, marking[name]))
 	}
 	for _, name := range slices.Sorted(maps.Keys(variables)) {
 		parts = append(parts, name+" = "+variables[name])
 	}
 	return parts
-}
-
-// stateAfter lists the state after the given number of steps.
-func stateAfter(c *verify.Counterexample, steps int) []string {
-	if steps > 0 {
-		return stateParts(c.Steps[steps-1].Marking, c.Steps[steps-1].Variables)
-	}
-	if len(c.Steps) == 0 {
-		return stateParts(c.Initial, nil)
-	}
-	// The variables start as the first step left them, less its changes.
-	variables := maps.Clone(c.Steps[0].Variables)
-	for _, change := range c.Steps[0].Changes {
-		if _, isVariable := variables[change.Name]; isVariable {
-			variables[change.Name] = change.From
-		}
-	}
-	return stateParts(c.Initial, variables)
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/symcheck/symcheck/internal/source"
 	"github.com/symcheck/symcheck/verify"
 )
 
@@ -148,14 +149,14 @@ func (t Text) table(out *strings.Builder, lines []tableLine) {
 	widths := make([]int, len(lines[0].cells))
 	for _, line := range lines {
 		for i, cell := range line.cells[:len(line.cells)-1] {
-			widths[i] = max(widths[i], columns(Printable(cell)))
+			widths[i] = max(widths[i], source.Width(Printable(cell)))
 		}
 	}
 	for _, line := range lines {
 		cells := make([]string, len(line.cells))
 		for i, cell := range line.cells {
 			cell = Printable(cell)
-			gap := strings.Repeat(" ", max(widths[i]-columns(cell), 0))
+			gap := strings.Repeat(" ", max(widths[i]-source.Width(cell), 0))
 			if cells[i] = cell + gap; i == 0 {
 				cells[i] = gap + cell
 			}

@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/symcheck/symcheck/internal/source"
 )
 
 // Number returns n with its thousands set apart, as "1,914,784".
@@ -45,29 +47,12 @@ func abridge(items []string, most int, separator string) string {
 	return fmt.Sprintf("%s%sand %s more", strings.Join(items[:most], separator), separator, Number(len(items)-most))
 }
 
-// columns returns the room that text takes on a terminal.
-func columns(text string) int {
-	total := 0
-	for _, r := range text {
-		switch {
-		case r < 0x300:
-			total++
-		case unicode.Is(unicode.Mn, r):
-		case unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Hangul):
-			total += 2
-		default:
-			total++
-		}
-	}
-	return total
-}
-
 // wrap breaks text at spaces into lines of at most width columns, as far as
 // its words allow.
 func wrap(text string, width int) []string {
 	var lines []string
 	for word := range strings.SplitSeq(text, " ") {
-		if last := len(lines) - 1; last >= 0 && columns(lines[last])+1+columns(word) <= width {
+		if last := len(lines) - 1; last >= 0 && source.Width(lines[last])+1+source.Width(word) <= width {
 			lines[last] += " " + word
 		} else {
 			lines = append(lines, word)

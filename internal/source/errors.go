@@ -96,6 +96,15 @@ func excerpt(pos Pos) (line string, indent int) {
 	return printable(string(shown)), indent
 }
 
+// Width returns the room that text takes on a terminal.
+func Width(text string) int {
+	total := 0
+	for _, r := range text {
+		total += cells(r)
+	}
+	return total
+}
+
 func cells(r rune) int {
 	if unicode.Is(unicode.Mn, r) {
 		return 0
