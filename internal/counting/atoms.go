@@ -234,7 +234,7 @@ func order(digits []plane, op guardnet.Op, bound int64, out plane) {
 func (c *circuit) compareEach(cond *guardnet.Cond, out plane) {
 	clear(out)
 	for i := range min(64*len(out), c.store.size-64*c.from) {
-		if c.load(explicit.Node(64*c.from + i)); cond.Holds(c.state.counts, c.rules.values) {
+		if cond.Holds(c.countsAt(explicit.Node(64*c.from+i)), c.rules.values) {
 			out[i/64] |= 1 << (i % 64)
 		}
 	}

@@ -58,9 +58,17 @@ func Check(ctx context.Context, q Query) Outcome {
 	return s.Check(ctx, q)
 }
 
-// firstLook is the number of states at which a formula with nested operators
-// is first tried. Below it, counterexamples are picked from the whole graph.
-const firstLook = 1 << 13
+// schedule says at how many states a search first tries to decide, to what
+// percentage it grows before each new try, and from when it also probes.
+type schedule struct{ first, percent, probeFrom int }
+
+var (
+	// Below the first try, counterexamples are picked from the whole graph.
+	nestedSchedule = schedule{first: 1 << 13, percent: 400, probeFrom: 1 << 18}
+	// Looking for a state costs far less than labelling. Probes come late,
+	// since their paths are not the shortest.
+	shallowSchedule = schedule{first: 1 << 7, percent: 125, probeFrom: 1 << 22}
+)
 
 // Check answers a query on this space, exploring it further if need be. The
 // query's Net, Values, X and Prefix are not read.
@@ -70,26 +78,37 @@ func (s *Space) Check(ctx context.Context, q Query) Outcome {
 	if s.x != guardnet.NoClass && s.rules.x == noPlace && q.Formula.Has(ctl.XIn) {
 		return Outcome{Truth: label.True}
 	}
-	// Looking for a state costs far less than labelling, so it is done more often.
-	enough, growth := firstLook, 3.0
+	outcome := s.search(ctx, q)
+	outcome.States, outcome.Edges, outcome.Complete = s.store.size, s.graph.EdgeCount(), s.graph.Complete()
+	return outcome
+}
+
+// search explores in stages, until one of them decides the query.
+func (s *Space) search(ctx context.Context, q Query) Outcome {
+	plan, limits := nestedSchedule, Limits{q.MaxStates, q.Progress}
 	if shallow(q.Formula) {
-		enough, growth = 1<<7, 0.25
+		plan = shallowSchedule
 	}
-	for {
-		err := s.explore(ctx, enough, Limits{q.MaxStates, q.Progress})
+	for enough, probeAt := plan.first, plan.probeFrom; ; enough = s.store.size * plan.percent / 100 {
+		err := s.explore(ctx, enough, limits)
 		outcome := s.decide(ctx, q)
-		if outcome.Truth == label.Unknown && outcome.Err == nil {
-			if outcome.Err = err; ctx.Err() != nil {
-				outcome.Err = context.Cause(ctx)
-			}
+		switch {
+		case outcome.final():
+		case err == ErrMaxStates:
+			outcome = s.probe(ctx, q, min(limits.maxStates(), largestProbe))
+		case s.store.size >= probeAt:
+			outcome, probeAt = s.probe(ctx, q, s.store.size/32), 2*s.store.size
 		}
-		if outcome.Truth != label.Unknown || outcome.Err != nil {
-			outcome.States, outcome.Edges, outcome.Complete = s.store.size, s.graph.EdgeCount(), s.graph.Complete()
+		if !outcome.final() {
+			outcome.Err = err
+		}
+		if outcome.final() {
 			return outcome
 		}
-		enough = s.store.size + int(growth*float64(s.store.size))
 	}
 }
+
+func (o Outcome) final() bool { return o.Truth != label.Unknown || o.Err != nil }
 
 // shallow reports whether f asks only which states are reachable.
 func shallow(f *ctl.Formula) bool {
@@ -108,16 +127,33 @@ func (s *Space) system(fair guardnet.Fairness) explicit.System {
 
 // decide answers a query from the states at hand.
 func (s *Space) decide(ctx context.Context, q Query) Outcome {
-	checker := explicit.NewChecker(ctx, s.system(q.Fair))
-	truth := checker.Truth(q.Formula)
-	if truth != label.False || q.NoRun {
+	if ctx.Err() != nil {
+		return Outcome{Err: context.Cause(ctx)}
+	}
+	f, checker := q.Formula, explicit.NewChecker(ctx, s.system(q.Fair))
+	truth := checker.Truth(f)
+	var pumps *pumps
+	if truth == label.Unknown && f.Has(ctl.AF, ctl.EG, ctl.AU) && ctx.Err() == nil {
+		if pumps = s.findPumps(ctx, checker, q); pumps != nil {
+			f, checker = pumps.formula, explicit.NewChecker(ctx, pumps.system())
+			truth = checker.Truth(f)
+		}
+	}
+	if truth == label.Unknown {
+		return Outcome{Err: context.Cause(ctx)}
+	}
+	if truth == label.True || q.NoRun {
 		return Outcome{Truth: truth}
 	}
-	path, ok := checker.Refute(q.Formula)
+	path, ok := checker.Refute(f)
 	if !ok {
 		return Outcome{Err: context.Cause(ctx)}
 	}
-	r, err := s.identify(s.firingsOf(path.Arcs), path.Loop, q.Fair)
+	firings := s.firingsOf(path.Arcs)
+	if pumps != nil {
+		firings = pumps.finish(&path, firings)
+	}
+	r, err := s.identify(firings, path.Loop, q.Fair)
 	if err != nil {
 		return Outcome{Err: err}
 	}

@@ -15,6 +15,9 @@ type field struct {
 // most returns the largest count that fits.
 func (f field) most() int64 { return 1<<(f.width&63) - 1 }
 
+// read returns the count in a packed state.
+func (f field) read(words []uint64) int64 { return int64(words[f.word]>>f.shift) & f.most() }
+
 // layout packs the counts of a state into words.
 type layout struct {
 	fields []field

@@ -1,10 +1,8 @@
 package counting
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"sync"
 
@@ -114,151 +112,37 @@ func (s *Space) plant(root *state) {
 	s.graph.Grow(1)
 }
 
+// sibling returns an unexplored space with the same root.
+func (s *Space) sibling() *Space {
+	s.load(explicit.Root)
+	fresh := &Space{rules: s.rules, x: s.x, prefix: s.prefix, layout: s.layout, fired: make([]bool, len(s.fired))}
+	fresh.plant(stateOf(slices.Clone(s.state.counts)))
+	return fresh
+}
+
+// countsAt returns the state of a node, valid until the next is read.
+func (s *Space) countsAt(n explicit.Node) guardnet.Marking {
+	if s.loaded != n {
+		s.layout.unpack(s.store.at(n), s.state)
+		s.loaded = noNode
+	}
+	return s.state.counts
+}
+
+// placeOfX returns X's state, or noPlace if no process is followed.
+func (s *Space) placeOfX(counts guardnet.Marking) guardnet.PlaceID {
+	if s.rules.x == noPlace {
+		return noPlace
+	}
+	return guardnet.PlaceID(counts[s.rules.x])
+}
+
 // load makes s.state and s.firings those of a node.
 func (s *Space) load(n explicit.Node) {
 	if s.loaded != n {
 		s.layout.unpack(s.store.at(n), s.state)
 		s.loaded, s.firings = n, s.rules.firings(s.state, s.firings[:0])
 	}
-}
-
-// Limits bound an exploration.
-type Limits struct {
-	// MaxStates bounds the states held. Zero means no bound.
-	MaxStates int
-	// Progress, if not nil, is told now and then how the exploration goes.
-	Progress func(states, edges int64)
-}
-
-func (l Limits) maxStates() int {
-	if l.MaxStates <= 0 {
-		return explicit.MaxNodes - 1
-	}
-	return min(l.MaxStates, explicit.MaxNodes-1)
-}
-
-const (
-	pollEvery     = 1 << 8
-	progressEvery = 1 << 14
-	// The index of transitions is fitted to the states each time that their
-	// number has grown by refitFactor.
-	firstRefit, refitFactor, sampleSize = 1 << 11, 8, 1 << 9
-)
-
-// explore goes on breadth first until it has enough states or all of them.
-func (s *Space) explore(ctx context.Context, enough int, limits Limits) error {
-	most, refit := limits.maxStates(), explicit.Node(firstRefit)
-	for ; int(s.next) < s.store.size && s.store.size < enough; s.next++ {
-		if s.next%pollEvery == 0 {
-			if ctx.Err() != nil {
-				return context.Cause(ctx)
-			}
-			if limits.Progress != nil && s.next%progressEvery == 0 && s.next > 0 {
-				limits.Progress(int64(s.store.size), int64(s.graph.EdgeCount()))
-			}
-			for refit < s.next && refit < math.MaxInt32/refitFactor {
-				refit *= refitFactor
-			}
-			if s.next == refit {
-				s.refit()
-			}
-		}
-		if err := s.expand(s.next, most); err == ErrOverflow {
-			s.overflow = true
-		} else if err != nil {
-			return err
-		}
-	}
-	if s.overflow && int(s.next) == s.store.size {
-		return ErrOverflow
-	}
-	return nil
-}
-
-func (s *Space) refit() {
-	sample := make([]int64, len(s.state.counts))
-	for i := range sampleSize {
-		s.load(explicit.Node(s.store.size - 1 - i*(s.store.size/sampleSize)))
-		for _, p := range s.state.marked {
-			sample[p]++
-		}
-	}
-	s.rules.index(sample)
-}
-
-// expand gives a frontier node its edges, unless that would take the space
-// past most states or overflow a count.
-func (s *Space) expand(n explicit.Node, most int) error {
-	for {
-		s.load(n)
-		tight, count, ok := s.successors(n)
-		if !ok {
-			return ErrOverflow
-		}
-		if tight == noPlace {
-			break
-		}
-		s.widen(tight, count)
-	}
-	before, width := s.store.size, s.store.width
-	s.store.reserve(len(s.firings))
-	s.store.touch(s.hashes)
-	s.edges = s.edges[:0]
-	for i, firing := range s.firings {
-		to := s.store.intern(s.packed[i*width:][:width], s.hashes[i])
-		s.edges = append(s.edges, explicit.NewEdge(to, s.rules.actor(firing)))
-	}
-	if s.store.size > max(most, before) || s.graph.EdgeCount() > explicit.MaxEdges-len(s.edges) {
-		s.store.truncate(before)
-		return ErrMaxStates
-	}
-	for _, firing := range s.firings {
-		s.fired[firing.Transition] = true
-	}
-	s.graph.Expand(n, s.edges)
-	return nil
-}
-
-// successors packs and hashes the successors of the loaded node. It stops at a
-// place whose field is too tight for a count, and reports false on overflow.
-func (s *Space) successors(n explicit.Node) (tight guardnet.PlaceID, count int64, ok bool) {
-	source, counts, fields := s.store.at(n), s.state.counts, s.layout.fields
-	s.packed = slices.Grow(s.packed[:0], len(s.firings)*len(source))[:len(s.firings)*len(source)]
-	s.hashes = s.hashes[:0]
-	for i, firing := range s.firings {
-		effect, ok := s.rules.effect(counts, firing)
-		if !ok {
-			return noPlace, 0, false
-		}
-		words := s.packed[i*len(source):][:len(source)]
-		copy(words, source)
-		for _, change := range effect {
-			f := fields[change.place]
-			// No count falls below zero, so a negative sum has overflowed.
-			if count := counts[change.place] + change.count; uint64(count)>>(f.width&63) != 0 {
-				return change.place, count, count >= 0
-			}
-			words[f.word] += uint64(change.count) << (f.shift & 63)
-		}
-		s.hashes = append(s.hashes, hashOf(words))
-	}
-	return noPlace, 0, true
-}
-
-// widen packs every state anew, with room in a place for count and more.
-func (s *Space) widen(p guardnet.PlaceID, count int64) {
-	fields := slices.Clone(s.layout.fields)
-	fields[p].width = min(63, max(2*fields[p].width, widthFor(count)))
-	wider := newLayout(fields)
-	old, words := s.store, make([]uint64, wider.words)
-	s.store = store{width: wider.words}
-	s.store.reserve(old.size)
-	for n := range explicit.Node(old.size) {
-		s.layout.unpack(old.at(n), s.state)
-		wider.pack(s.state, words)
-		s.store.intern(words, hashOf(words))
-	}
-	s.layout, s.loaded, s.planes = wider, noNode, planes{}
 }
 
 // firingsOf returns the firings along arcs.

@@ -52,6 +52,17 @@ func (s *store) reserve(more int) {
 	}
 }
 
+// growth returns the bytes that room for more states would take at once.
+func (s *store) growth(more int) (bytes int) {
+	if (s.size+more)*s.width > cap(s.words) {
+		bytes += 2 * 8 * cap(s.words)
+	}
+	if 4*(s.size+more) > 3*len(s.table) {
+		bytes += 2 * 8 * len(s.table)
+	}
+	return bytes
+}
+
 // seek returns the first place at or after a hash's own that holds wanted.
 func (s *store) seek(hash uint32, wanted entry) int {
 	i := int(hash >> s.shift)

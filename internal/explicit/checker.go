@@ -2,11 +2,11 @@ package explicit
 
 import (
 	"context"
-	"slices"
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/bitset"
+	"github.com/symcheck/symcheck/internal/budget"
 	"github.com/symcheck/symcheck/internal/label"
 )
 
@@ -38,63 +38,41 @@ func NewChecker(ctx context.Context, system System) *Checker {
 // Truth returns what is known of f in the root.
 func (c *Checker) Truth(f *ctl.Formula) label.Truth {
 	switch {
-	case c.proves(claim{f, false}, Root):
+	case c.proves(Claim{f, false}, Root):
 		return label.False
 	case c.sets.stop.seen:
 		return label.Unknown
-	case c.sets.Graph.Complete() || c.proves(claim{f, true}, Root):
+	case c.sets.Graph.Complete() || c.proves(Claim{f, true}, Root):
 		return label.True
 	}
 	return label.Unknown
 }
 
-// Proved returns the nodes where f is known to have the given truth. The
-// caller must not change the set.
-func (c *Checker) Proved(f *ctl.Formula, truth bool) bitset.Set {
-	if truth {
-		return c.labels.Set(label.Must, f)
+// Proved returns the nodes where a claim is known to be right. The caller must
+// not change the set.
+func (c *Checker) Proved(cl Claim) bitset.Set {
+	if cl.Truth {
+		return c.labels.Set(label.Must, cl.Formula)
 	}
-	return c.labels.Negated(label.Must, f)
-}
-
-// claim says that a formula has a truth value.
-type claim struct {
-	*ctl.Formula
-	truth bool
-}
-
-// parts returns the claims that a boolean combination is made of, and whether
-// it takes all of them or one.
-func (c claim) parts() (parts []claim, all bool) {
-	for i, arg := range c.Args {
-		negated := c.Kind == ctl.Not || c.Kind == ctl.Implies && i == 0
-		parts = append(parts, claim{arg, c.truth != negated})
-	}
-	return parts, c.Kind == ctl.Not || (c.Kind == ctl.And) == c.truth
-}
-
-// existential reports whether one path shows a claim about a temporal operator.
-func (c claim) existential() bool {
-	return c.truth == slices.Contains([]ctl.Kind{ctl.EF, ctl.EG, ctl.EX, ctl.EU}, c.Kind)
+	return c.labels.Negated(label.Must, cl.Formula)
 }
 
 // proves reports whether the claim is known to be right in a node.
-func (c *Checker) proves(cl claim, n Node) bool {
+func (c *Checker) proves(cl Claim, n Node) bool {
 	switch cl.Kind {
 	case ctl.Not, ctl.And, ctl.Or, ctl.Implies:
-		parts, all := cl.parts()
-		return all != slices.ContainsFunc(parts, func(part claim) bool { return c.proves(part, n) != all })
+		return cl.follows(func(part Claim) bool { return c.proves(part, n) })
 	case ctl.AG, ctl.EF:
 		if n != Root {
 			break
 		}
 		// The root reaches every node, so there is no need for a search.
-		if cl.existential() {
-			return c.Proved(cl.Args[0], cl.truth).Count() > 0
+		if cl.HasPath() {
+			return c.Proved(cl.Last()).Count() > 0
 		}
-		return c.sets.Graph.Complete() && c.Proved(cl.Args[0], cl.truth).Count() == c.sets.Size()
+		return c.sets.Graph.Complete() && c.Proved(cl.Last()).Count() == c.sets.Size()
 	}
-	if cl.truth {
+	if cl.Truth {
 		return c.labels.Set(label.Must, cl.Formula).Has(int(n))
 	}
 	return !c.labels.Set(label.May, cl.Formula).Has(int(n))
@@ -113,6 +91,12 @@ type interrupt struct {
 	ctx   context.Context
 	calls uint
 	seen  bool
+}
+
+// reserve reports whether a large allocation may go ahead.
+func (i *interrupt) reserve(bytes int) bool {
+	i.seen = i.seen || bytes > 1<<24 && !budget.Reserve(i.ctx, int64(bytes))
+	return !i.seen
 }
 
 func (i *interrupt) requested() bool {

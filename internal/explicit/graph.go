@@ -89,6 +89,18 @@ func roomFor[T any](s []T, more int) []T {
 	return append(make([]T, 0, max(2*cap(s), len(s)+more, 16)), s...)
 }
 
+// Growth returns the bytes that the graph will allocate at once, if it gets so
+// many more nodes and edges.
+func (g *Graph) Growth(nodes, edges int) (bytes int) {
+	if len(g.spans)+nodes > cap(g.spans) {
+		bytes += 2 * 8 * cap(g.spans)
+	}
+	if len(g.edges)+edges > cap(g.edges) {
+		bytes += 2 * 4 * cap(g.edges)
+	}
+	return bytes
+}
+
 // Size returns the number of nodes, the frontier included.
 func (g *Graph) Size() int { return len(g.spans) }
 
@@ -136,6 +148,9 @@ func (g *Graph) Frontier() bitset.Set {
 func (g *Graph) reversed(stop *interrupt) *Graph {
 	if g.reverse != nil {
 		return g.reverse
+	}
+	if !stop.reserve(4*len(g.edges) + 12*len(g.spans)) {
+		return nil
 	}
 	next := make([]int32, len(g.spans))
 	for part := range slices.Chunk(g.edges, 256) {

@@ -1,14 +1,33 @@
 package explicit
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/bitset"
 )
 
 // longestTrimmed bounds the loops that are searched for needless detours,
 // which takes cubic time at worst.
 const longestTrimmed = 100
+
+// Loops yields one fair cycle in each part of within that has any, those
+// through the lowest nodes first.
+func (c *Checker) Loops(within bitset.Set) iter.Seq[[]Arc] {
+	return func(yield func([]Arc) bool) {
+		cores, done := c.sets.cores(within), map[region]bool{nowhere: true}
+		for n, core := range cores {
+			if done[core] {
+				continue
+			}
+			done[core] = true
+			if cycle := c.sets.loop(Node(n), cores); c.sets.stop.seen || !yield(cycle) {
+				return
+			}
+		}
+	}
+}
 
 // loop returns a short fair cycle through a node of a core. It starts from the
 // shortest cycle, and makes a detour for each debt that the cycle leaves unpaid.

@@ -37,10 +37,8 @@ type Path struct {
 // nested operators for as long as one path can. It reports false if interrupted.
 func (c *Checker) Refute(f *ctl.Formula) (Path, bool) {
 	path := Path{Loop: NoLoop, End: Root}
-	for cl, more := (claim{f, false}), true; more && !c.sets.stop.seen; {
-		if path.Culprit = cl.Formula; cl.truth {
-			path.Culprit = ctl.Apply(ctl.Not, cl.Formula)
-		}
+	for cl, more := (Claim{f, false}), true; more && !c.sets.stop.seen; {
+		path.Culprit = cl.Denial()
 		cl, more = c.explain(cl, &path)
 	}
 	return path, !c.sets.stop.seen
@@ -48,64 +46,63 @@ func (c *Checker) Refute(f *ctl.Formula) (Path, bool) {
 
 // explain extends a path, at whose end cl is proved, by the steps that show
 // its outermost operator. It returns the claim that remains to be shown, if any.
-func (c *Checker) explain(cl claim, path *Path) (claim, bool) {
+func (c *Checker) explain(cl Claim, path *Path) (Claim, bool) {
 	switch {
-	case cl.Kind == ctl.Not || cl.Kind == ctl.And || cl.Kind == ctl.Or || cl.Kind == ctl.Implies:
+	case cl.Boolean():
 		return c.blame(cl, path.End)
-	case !cl.Temporal() || !cl.existential():
-		return claim{}, false
+	case !cl.HasPath():
+		return Claim{}, false
 	}
-	s, rest := c.sets, claim{cl.Args[len(cl.Args)-1], cl.truth}
-	last := c.Proved(rest.Formula, rest.truth)
+	s, rest := c.sets, cl.Last()
+	last := c.Proved(rest)
 	switch cl.Kind {
 	case ctl.EF, ctl.AG:
 		s.reach(path, bitset.Full(s.Size()), last)
 	case ctl.EU:
-		s.reach(path, c.Proved(cl.Args[0], true), last)
+		s.reach(path, c.Proved(Claim{cl.Args[0], true}), last)
 	case ctl.EX, ctl.AX:
 		s.step(path, last)
 	case ctl.AU:
-		if s.reach(path, last, last.And(c.Proved(cl.Args[0], false))) {
-			return claim{ctl.Apply(ctl.Or, cl.Args...), false}, true
+		if s.reach(path, last, last.And(c.Proved(Claim{cl.Args[0], false}))) {
+			return Claim{ctl.Apply(ctl.Or, cl.Args...), false}, true
 		}
 		fallthrough
 	default:
 		s.stay(path, last)
-		return claim{}, false
+		return Claim{}, false
 	}
 	return rest, true
 }
 
 // blame picks the part of a boolean combination that says most about it.
-func (c *Checker) blame(cl claim, n Node) (claim, bool) {
-	parts, all := cl.parts()
+func (c *Checker) blame(cl Claim, n Node) (Claim, bool) {
+	parts, all := cl.Parts()
 	if !all || len(parts) == 1 {
 		for _, part := range parts {
 			if c.proves(part, n) {
 				return part, true
 			}
 		}
-		return claim{}, false
+		return Claim{}, false
 	}
 	// The conclusion of an implication comes last, and matters most.
-	for _, telling := range []func(claim) bool{claim.hasPath, claim.Temporal} {
+	for _, telling := range []func(Claim) bool{Claim.HasPath, Claim.Temporal} {
 		for _, part := range slices.Backward(parts) {
 			if telling(part) {
 				return part, true
 			}
 		}
 	}
-	return claim{}, false
+	return Claim{}, false
 }
 
-// hasPath reports whether steps can help to show the claim.
-func (c claim) hasPath() bool {
-	switch c.Kind {
-	case ctl.Not, ctl.And, ctl.Or, ctl.Implies:
-		parts, _ := c.parts()
-		return slices.ContainsFunc(parts, claim.hasPath)
+// PathTo returns the fewest arcs from the root to a node, or false if interrupted.
+func (c *Checker) PathTo(n Node) ([]Arc, bool) {
+	if n == Root {
+		return nil, true
 	}
-	return c.Temporal() && c.existential()
+	arcs := c.sets.shortest(Root, func(Edge) bool { return true }, func(e Edge) bool { return e.To() == n })
+	return arcs, arcs != nil
 }
 
 func (p *Path) extend(g *Graph, arcs []Arc) {
