@@ -107,13 +107,10 @@ func variablesIn(net *guardnet.Net, m guardnet.Marking) (variables map[string]st
 
 // spellValue spells what a marking stores for a place.
 func spellValue(place *guardnet.Place, stored int64) string {
-	switch d := place.Domain; {
-	case d == nil:
-		return strconv.FormatInt(stored, 10)
-	case d.Names != nil:
-		return d.Names[stored]
+	if place.Domain != nil {
+		return place.Domain.Value(stored)
 	}
-	return strconv.FormatInt(place.Domain.Min+stored, 10)
+	return strconv.FormatInt(stored, 10)
 }
 
 func changesBetween(net *guardnet.Net, before, after guardnet.Marking) (changes []Change) {
