@@ -11,6 +11,7 @@ package circuit
 
 import (
 	"github.com/symcheck/symcheck/internal/coarse"
+	"github.com/symcheck/symcheck/internal/lp"
 	"github.com/symcheck/symcheck/internal/work"
 )
 
@@ -41,15 +42,32 @@ func Walk(components []*Component, visit func(*Component)) {
 type Analyzer struct {
 	Measures *coarse.Measures
 
-	graph *coarse.Graph
-	meter *work.Meter
+	arcs     []coarse.Arc
+	gauge    Gauge
+	measures int
+	meter    *work.Meter
 	// local numbers the nodes of the arcs at hand from 1, and is 0 between uses.
 	local []int32
 }
 
 // NewAnalyzer returns an analyzer. Once the meter runs out, circuits count as real.
 func NewAnalyzer(g *coarse.Graph, meter *work.Meter) *Analyzer {
-	return &Analyzer{g.Measures(), g, meter, make([]int32, g.Size())}
+	measures := g.Measures()
+	a := Over(g.Size(), g.Arcs, len(measures.Sums), measures, meter)
+	a.Measures = measures
+	return a
+}
+
+// Gauge tells what arcs do to the measures, and where nodes keep them.
+type Gauge interface {
+	Effect(coarse.ArcID) *coarse.Effect
+	Range(coarse.NodeID, coarse.MeasureID) lp.Interval
+}
+
+// Over returns an analyzer, without Measures, for a graph of another kind.
+// Only the ends of the arcs are read.
+func Over(nodes int, arcs []coarse.Arc, measures int, gauge Gauge, meter *work.Meter) *Analyzer {
+	return &Analyzer{arcs: arcs, gauge: gauge, measures: measures, meter: meter, local: make([]int32, nodes)}
 }
 
 // Fairness returns the arcs of a component that a fair run may take for ever.
@@ -88,8 +106,8 @@ func (a *Analyzer) subgraphOf(arcs []coarse.ArcID) subgraph {
 		return a.local[n] - 1
 	}
 	for i, arc := range arcs {
-		s.from[i] = number(a.graph.Arcs[arc].From)
-		s.to[i] = number(a.graph.Arcs[arc].To)
+		s.from[i] = number(a.arcs[arc].From)
+		s.to[i] = number(a.arcs[arc].To)
 	}
 	for _, n := range s.nodes {
 		a.local[n] = 0

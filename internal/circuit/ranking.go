@@ -57,14 +57,14 @@ func (a *Analyzer) rank(c *Component) (*Ranking, []coarse.ArcID) {
 }
 
 func (a *Analyzer) problemOf(c *Component) *problem {
-	if !a.meter.Spend(len(c.Nodes) * len(a.Measures.Sums)) {
+	if !a.meter.Spend(len(c.Nodes) * a.measures) {
 		return nil
 	}
 	p := &problem{Analyzer: a, subgraph: a.subgraphOf(c.Arcs)}
 	var effects []*coarse.Effect
 	index := map[*coarse.Effect]int32{}
 	for _, arc := range c.Arcs {
-		effect := a.Measures.Effect(arc)
+		effect := a.gauge.Effect(arc)
 		if effect == nil {
 			return nil
 		}
@@ -75,7 +75,7 @@ func (a *Analyzer) problemOf(c *Component) *problem {
 		}
 		p.effectOf = append(p.effectOf, i)
 	}
-	for q := range coarse.MeasureID(len(a.Measures.Sums)) {
+	for q := range coarse.MeasureID(a.measures) {
 		if slices.ContainsFunc(effects, func(e *coarse.Effect) bool { return canLower(e, q) }) {
 			p.consider(q)
 		}
@@ -103,7 +103,7 @@ func canLower(e *coarse.Effect, q coarse.MeasureID) bool {
 func (p *problem) consider(q coarse.MeasureID) {
 	floor, exact := lp.Infinity, true
 	for _, n := range p.nodes {
-		in := p.Measures.Range(n, q)
+		in := p.gauge.Range(n, q)
 		if in.Lo == -lp.Infinity {
 			return
 		}
