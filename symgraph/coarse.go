@@ -2,12 +2,122 @@ package symgraph
 
 import (
 	"context"
-	"errors"
+	"slices"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/coarse"
+	"github.com/symcheck/symcheck/internal/lp"
+	"github.com/symcheck/symcheck/internal/work"
+	"github.com/symcheck/symcheck/predicate"
 )
 
-// BuildCoarse returns the coarse graph.
+// BuildCoarse returns the coarse graph, the kind that verdicts rest on. A count
+// that reaches its limit becomes "≥" at once, guards that no predicate can
+// express are tracked in Node.Where, and what contradicts the net's state
+// equation is dropped. Its only errors are the end of ctx and a net too large.
 func BuildCoarse(ctx context.Context, net *guardnet.Net, options Options) (*Graph, error) {
-	return nil, errors.ErrUnsupported
+	g := &Graph{Net: net, Failure: &Failure{Reason: "the coarse graph was asked for"}}
+	if err := g.addCoarse(work.NewMeter(ctx, work.Unlimited), options); err != nil {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		return nil, err
+	}
+	return g, nil
+}
+
+func (g *Graph) addCoarse(meter *work.Meter, options Options) error {
+	system, err := coarse.NewSystem(g.Net, meter)
+	if err != nil {
+		return err
+	}
+	for _, class := range subjects(g.Net, options) {
+		var region guardnet.Cond
+		if class == guardnet.NoClass && !options.WithoutX {
+			for _, c := range g.Net.Classes {
+				region.Args = append(region.Args, guardnet.Comparison(g.Net.Places[c.States[0]].Initial, guardnet.LessEqual, 0))
+			}
+		}
+		part, err := system.Build(system.Plan(coarse.Elementary, class, nil, meter), region, meter)
+		if err != nil {
+			return err
+		}
+		g.adopt(part)
+	}
+	return nil
+}
+
+// adopt adds the nodes and arcs of a coarse graph for one class of X.
+func (g *Graph) adopt(part *coarse.Graph) {
+	base, terms, all := NodeID(len(g.Nodes)), part.Terms(), rulesOf(g.Net)
+	for n := range coarse.NodeID(part.Size()) {
+		node := Node{Initial: int(n) < part.Initial}
+		node.X = part.XAt(n)
+		node.Counts = slices.Repeat([]predicate.Count{{AtLeast: true}}, len(g.Net.Places))
+		for i, term := range terms {
+			node.narrow(term, part.Extent(n, i).Interval)
+		}
+		if part.X == guardnet.NoClass {
+			node.Where.Args = append(node.Where.Args, part.Region.Args...)
+		}
+		g.Nodes = append(g.Nodes, node)
+	}
+	first := len(g.Arcs)
+	for a, from := range part.Arcs {
+		arc := Arc{From: base + NodeID(from.From), To: base + NodeID(from.To)}
+		arc.Firing = Firing{part.Transition(coarse.ArcID(a)), int(from.XMove)}
+		if g.repeats(arc, first) {
+			continue
+		}
+		if x := part.XAt(from.From); !from.Sure {
+			arc.When = mapSums(all.find(x, arc.Firing).enabled, func(s guardnet.Sum) guardnet.Sum { return withoutX(s, x) })
+		}
+		g.Arcs = append(g.Arcs, arc)
+	}
+}
+
+// repeats reports whether the last arcs already have this one. The coarse
+// graph has one for each old value of a variable that the step overwrites.
+func (g *Graph) repeats(arc Arc, first int) bool {
+	for _, old := range slices.Backward(g.Arcs[first:]) {
+		if old.From != arc.From || old.Firing != arc.Firing {
+			break
+		}
+		if old.To == arc.To {
+			return true
+		}
+	}
+	return false
+}
+
+// withoutX rewrites a sum that counts X, in state x, over counts that do not.
+func withoutX(s guardnet.Sum, x guardnet.PlaceID) guardnet.Sum {
+	s.Const += coefficient(s, x)
+	return s
+}
+
+// narrow keeps a term, which counts X, within an interval. What the predicate
+// cannot say goes to Where.
+func (n *Node) narrow(term guardnet.Sum, in lp.Interval) {
+	in = in.Shift(-coefficient(term, n.X))
+	if len(term.Places) == 1 && len(term.Params) == 0 {
+		in.Lo = max(in.Lo, 0)
+		if n.Counts[term.Places[0].ID] = (predicate.Count{Tokens: in.Lo, AtLeast: !in.Single()}); in.Single() {
+			return
+		}
+		in.Lo = -lp.Infinity
+	}
+	add := func(op guardnet.Op, bound int64) {
+		n.Where.Args = append(n.Where.Args, guardnet.Comparison(term, op, bound))
+	}
+	if in.Single() {
+		add(guardnet.Equal, in.Lo)
+		return
+	}
+	if in.Lo > -lp.Infinity {
+		add(guardnet.GreaterEqual, in.Lo)
+	}
+	if in.Hi < lp.Infinity {
+		add(guardnet.LessEqual, in.Hi)
+	}
 }

@@ -48,6 +48,18 @@ func (r *rules) at(x guardnet.PlaceID) []rule {
 	return list
 }
 
+// find returns the rule of a firing, or nil if X cannot take that part from x.
+func (r *rules) find(x guardnet.PlaceID, firing Firing) *rule {
+	list := r.at(x)
+	first, _ := slices.BinarySearchFunc(list, firing.Transition, func(r rule, t guardnet.TransitionID) int { return int(r.Transition - t) })
+	for i := first; i < len(list) && list[i].Transition == firing.Transition; i++ {
+		if list[i].Firing == firing {
+			return &list[i]
+		}
+	}
+	return nil
+}
+
 func newRule(net *guardnet.Net, firing Firing, x guardnet.PlaceID) rule {
 	t := &net.Transitions[firing.Transition]
 	r := rule{Firing: firing, enabled: net.Enabled(firing.Transition), x: carried(t, x)}
@@ -86,8 +98,7 @@ func newRule(net *guardnet.Net, firing Firing, x guardnet.PlaceID) rule {
 		r.updates = append(r.updates, guardnet.Assignment{Place: place, Value: value})
 	}
 	for _, set := range t.Set {
-		set.Value.Const += coefficient(set.Value, x)
-		r.updates = append(r.updates, set)
+		r.updates = append(r.updates, guardnet.Assignment{Place: set.Place, Value: withoutX(set.Value, x)})
 	}
 	slices.SortFunc(r.updates, func(a, b guardnet.Assignment) int { return int(a.Place - b.Place) })
 	return r

@@ -21,14 +21,12 @@ type NodeID int32
 // Bystander is the XMove of a firing in which X is not a mover.
 const Bystander = -1
 
-// Graph is a symbolic graph. A transition is enabled in all the markings of a
-// node or in none.
+// Graph is a symbolic graph.
 type Graph struct {
 	Net *guardnet.Net
 	// Failure is nil if the graph is exact.
 	Failure *Failure
-	// Nodes are numbered breadth first from the initial ones.
-	Nodes []Node
+	Nodes   []Node
 	// Arcs are sorted by From.
 	Arcs []Arc
 }
@@ -58,8 +56,9 @@ type Firing struct {
 type Arc struct {
 	From, To NodeID
 	Firing
-	// When, in an exact graph, picks the markings of From whose successor is
-	// in To (property 3). It leaves X out of its counts.
+	// When picks markings of From, and leaves X out of its counts. In an exact
+	// graph those are the ones whose successor is in To (property 3). In a
+	// coarse one they enable the firing, and the successor may be elsewhere.
 	When guardnet.Cond
 }
 

@@ -120,9 +120,8 @@ func newUnfolding(ctx context.Context, g *Graph, values guardnet.Values, options
 	}
 	all := rulesOf(g.Net)
 	for i, arc := range g.Arcs {
-		list := all.at(g.Nodes[arc.From].X)
-		if at := slices.IndexFunc(list, func(r rule) bool { return r.Firing == arc.Firing }); at >= 0 {
-			u.out[arc.From], u.rule[i] = append(u.out[arc.From], i), &list[at]
+		if u.rule[i] = all.find(g.Nodes[arc.From].X, arc.Firing); u.rule[i] != nil {
+			u.out[arc.From] = append(u.out[arc.From], i)
 		}
 	}
 	return u
@@ -244,15 +243,8 @@ func (u *unfolding) takeArcs(v visit, others guardnet.Marking) error {
 	return u.ctx.Err()
 }
 
-func (u *unfolding) describe(v visit) string { return u.states[v.state].Format(u.graph.Net) }
-
-// Format spells a state as a predicate, with X left out of the counts.
-func (s State) Format(net *guardnet.Net) string {
-	p := predicate.Predicate{X: s.X}
-	for _, tokens := range shifted(s.Marking, s.X, -1) {
-		p.Counts = append(p.Counts, predicate.Count{Tokens: tokens})
-	}
-	return p.Format(net)
+func (u *unfolding) describe(v visit) string {
+	return u.states[v.state].Predicate().Format(u.graph.Net)
 }
 
 // enumerate visits, in each node, the markings that have as many processes of

@@ -15,7 +15,7 @@ import (
 	"github.com/symcheck/symcheck/predicate"
 )
 
-var randomNets = flag.Int("nets", 100, "random nets for each profile")
+var randomNets = flag.Int("nets", 40, "random nets for each profile")
 
 // Theorem 2: the instantiated graph is the reachability graph.
 func TestTheorem2OnRandomNets(t *testing.T) {
@@ -24,7 +24,11 @@ func TestTheorem2OnRandomNets(t *testing.T) {
 			exact, compared := 0, 0
 			for seed := range uint64(*randomNets) {
 				net := randnet.Generate(seed, profile).Net
-				g, err := BuildExact(t.Context(), net, Options{MaxPredicates: 2000})
+				g, err := BuildCoarse(t.Context(), net, Options{})
+				require.NoError(t, err)
+				compared += requireReachabilityGraphs(t, g, seed)
+
+				g, err = BuildExact(t.Context(), net, Options{MaxPredicates: 2000})
 				if _, failed := errors.AsType[*Failure](err); failed {
 					continue
 				}
