@@ -1,11 +1,6 @@
 package randnet
 
-import (
-	"fmt"
-	"strings"
-
-	"github.com/symcheck/symcheck/guardnet"
-)
+import "github.com/symcheck/symcheck/guardnet"
 
 // atoms draws comparisons over a net, for guards and formulas alike.
 type atoms struct {
@@ -112,36 +107,4 @@ func compare(left guardnet.Sum, op guardnet.Op, right guardnet.Sum) guardnet.Con
 	bound := -difference.Const
 	difference.Const = 0
 	return guardnet.Comparison(difference, op, bound)
-}
-
-// spell writes a comparison as a formula would.
-func (a atoms) spell(c guardnet.Cond) string {
-	var sides [2][]string
-	add := func(name string, coef int64) {
-		side := 0
-		if coef < 0 {
-			side, coef = 1, -coef
-		}
-		if coef > 1 {
-			name = fmt.Sprintf("%d*%s", coef, name)
-		}
-		sides[side] = append(sides[side], name)
-	}
-	bound := c.Bound
-	for _, term := range c.Sum.Places {
-		place := a.net.Places[term.ID]
-		if d := place.Domain; d != nil && d.Names != nil {
-			return fmt.Sprintf("%s %v %s", place.Name, c.Op, d.Names[bound])
-		} else if d != nil {
-			bound += d.Min
-		}
-		add(place.Name, term.Coef)
-	}
-	for _, term := range c.Sum.Params {
-		add(a.net.Params[term.ID].Name, term.Coef)
-	}
-	if bound != 0 || sides[1] == nil {
-		sides[1] = append(sides[1], fmt.Sprint(bound))
-	}
-	return fmt.Sprintf("%s %v %s", strings.Join(sides[0], " + "), c.Op, strings.Join(sides[1], " + "))
 }

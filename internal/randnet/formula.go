@@ -19,26 +19,10 @@ type formulas struct {
 func Formula(seed uint64, net *guardnet.Net, features Features) *ctl.Formula {
 	g := formulas{atoms: atoms{newDice(seed, 2), net, features}}
 	g.subject = g.anyClass()
-	var f *ctl.Formula
 	if g.chance(55) {
-		f = g.idiom()
-	} else {
-		f = g.nested(oneOf(g.dice, 2, 2, 3, 3, 4))
+		return g.idiom().AsRead()
 	}
-	if hasBareAtom(f) {
-		return ctl.Apply(ctl.AG, f)
-	}
-	return f
-}
-
-func hasBareAtom(f *ctl.Formula) bool {
-	switch f.Kind {
-	case ctl.Deadlock, ctl.XIn, ctl.Condition:
-		return true
-	case ctl.Not, ctl.And, ctl.Or, ctl.Implies:
-		return slices.ContainsFunc(f.Args, hasBareAtom)
-	}
-	return false
+	return g.nested(oneOf(g.dice, 2, 2, 3, 3, 4)).AsRead()
 }
 
 // idiom returns a formula of a shape that people write.
@@ -117,6 +101,4 @@ func (g formulas) xIn() *ctl.Formula {
 	return &ctl.Formula{Kind: ctl.XIn, States: []guardnet.PlaceID{state}, Text: "X in " + g.net.Places[state].Name}
 }
 
-func (g formulas) condition(c guardnet.Cond) *ctl.Formula {
-	return &ctl.Formula{Kind: ctl.Condition, Cond: c, Text: g.spell(c)}
-}
+func (g formulas) condition(c guardnet.Cond) *ctl.Formula { return ctl.Atom(g.net, c) }

@@ -6,6 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/naive"
 	"github.com/symcheck/symcheck/internal/randnet"
@@ -78,5 +79,23 @@ func TestNetsAreFiniteAndVariablesStayInRange(t *testing.T) {
 				require.False(t, escapes.Holds(state.Marking, values), "seed %d", seed)
 			}
 		}
+	}
+}
+
+// A case that a test prints must be one that a user can run.
+func TestCasesReadBackFromText(t *testing.T) {
+	for seed := range uint64(400) {
+		c := randnet.Generate(seed, randnet.Full)
+		require.NoError(t, c.Net.Validate(), "seed %d", seed)
+		text, err := c.Net.YAML()
+		require.NoError(t, err, "seed %d", seed)
+		net, err := guardnet.Read("random.yaml", text)
+		require.NoError(t, err, "%s", text)
+		formula, err := ctl.Parse(net, c.Formula.String())
+		require.NoError(t, err, "%s", text)
+		sizes := randnet.Sizes(c.Net, 4)
+		require.Equal(t, sizes, randnet.Sizes(net, 4), "%s", text)
+		values, options := sizes[len(sizes)/3], naive.Options{MaxStates: 300}
+		require.Equal(t, naive.Check(c.Net, values, c.Formula, options), naive.Check(net, values, formula.AsRead(), options), "%s%v", text, formula)
 	}
 }
