@@ -30,6 +30,8 @@ func Read(name string, data []byte) (*Model, error) {
 	switch formatOf(file) {
 	case yamlFormat:
 		model, err = readYAML(file, data)
+	case pnmlFormat:
+		model, err = readPNML(name, data)
 	default:
 		err = source.Errorf(source.Pos{File: file}, "this format is not supported")
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/guardnet/pnml"
 	"github.com/symcheck/symcheck/internal/source"
 )
 
@@ -21,6 +22,8 @@ type Model struct {
 	net *guardnet.Net
 	// source is the text that the model was read from.
 	source string
+	// document is nil unless the model is PNML, whose ids it keeps.
+	document *pnml.Document
 }
 
 // Property is a formula, as it is read in the initial state, with its name.
