@@ -70,6 +70,9 @@ func Over(nodes int, arcs []coarse.Arc, measures int, gauge Gauge, meter *work.M
 	return &Analyzer{arcs: arcs, gauge: gauge, measures: measures, meter: meter, local: make([]int32, nodes)}
 }
 
+// Recharge replaces the meter.
+func (a *Analyzer) Recharge(meter *work.Meter) { a.meter = meter }
+
 // Fairness returns the arcs of a component that a fair run may take for ever.
 type Fairness func(*Component) []coarse.ArcID
 

@@ -15,6 +15,8 @@ type Ranking struct {
 	Offsets map[coarse.NodeID]int64
 	// Falls lists the arcs on which it falls.
 	Falls []coarse.ArcID
+	// Monotone: none of its measures rises on any arc.
+	Monotone bool
 }
 
 // Weight is a measure's positive coefficient in a ranking.
@@ -46,14 +48,13 @@ func (a *Analyzer) rank(c *Component) (*Ranking, []coarse.ArcID) {
 	if p == nil {
 		return nil, nil
 	}
-	weights, offsets := p.monotone(), make([]int64, len(p.nodes))
-	if weights == nil {
-		weights, offsets = p.search()
+	if weights := p.monotone(); weights != nil {
+		return p.verified(c, &Ranking{Monotone: true}, weights, make([]int64, len(p.nodes)))
 	}
-	if weights == nil {
-		return nil, nil
+	if weights, offsets := p.search(); weights != nil {
+		return p.verified(c, &Ranking{}, weights, offsets)
 	}
-	return p.verified(c, weights, offsets)
+	return nil, nil
 }
 
 func (a *Analyzer) problemOf(c *Component) *problem {
@@ -140,7 +141,7 @@ func (p *problem) monotone() vector {
 }
 
 // verified checks a proposal arc by arc, so that nothing rests on the search for it.
-func (p *problem) verified(c *Component, weights vector, offsets []int64) (*Ranking, []coarse.ArcID) {
+func (p *problem) verified(c *Component, r *Ranking, weights vector, offsets []int64) (*Ranking, []coarse.ArcID) {
 	steps, ok := p.steps(weights)
 	floor, okFloor := dot(weights, p.floors)
 	if !ok || !okFloor || floor > lp.Infinity || floor < -lp.Infinity || slices.Min(weights) < 0 {
@@ -151,7 +152,7 @@ func (p *problem) verified(c *Component, weights vector, offsets []int64) (*Rank
 			return nil, nil
 		}
 	}
-	r := &Ranking{Offsets: make(map[coarse.NodeID]int64, len(p.nodes))}
+	r.Offsets = make(map[coarse.NodeID]int64, len(p.nodes))
 	var left []coarse.ArcID
 	for i, arc := range c.Arcs {
 		switch change := steps[p.effectOf[i]] + offsets[p.to[i]] - offsets[p.from[i]]; {

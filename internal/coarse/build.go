@@ -110,10 +110,7 @@ func (b *builder) addInitial() {
 	for i, t := range b.terms {
 		images = append(images, b.imageOf(i, b.Initially(t.sum)))
 	}
-	b.targetX = noState
-	if b.X != guardnet.NoClass {
-		b.targetX = b.Net.Classes[b.X].States[0]
-	}
+	b.targetX = b.startOfX()
 	b.arc.From = -1
 	b.solver.Cases(&b.region, func() bool { return b.split(images) })
 	b.Initial = b.Size()
@@ -135,7 +132,6 @@ func (b *builder) expand(n NodeID) {
 		moves := b.Net.Transitions[t].Moves
 		for i, move := range moves {
 			if move.From == b.sourceX && slices.Index(moves, move) == i {
-				b.targetX = move.To
 				b.fire(Arc{From: n, XMove: int16(i)}, guardnet.TransitionID(t), &b.enabled[t], nil)
 			}
 		}
@@ -145,12 +141,6 @@ func (b *builder) expand(n NodeID) {
 // fireOthers adds the arcs of t in which X is not a mover.
 func (b *builder) fireOthers(n NodeID, t guardnet.TransitionID) {
 	transition := &b.Net.Transitions[t]
-	b.targetX = b.sourceX
-	for _, carry := range transition.Broadcast {
-		if carry.From == b.sourceX {
-			b.targetX = carry.To
-		}
-	}
 	arc := Arc{From: n, XMove: run.Bystander}
 	if need := movers(transition, b.sourceX); need > 0 {
 		besidesX := lp.Is(b.places[b.sourceX], b.holding(b.sourceX, need+1))
@@ -165,6 +155,7 @@ func (b *builder) fireOthers(n NodeID, t guardnet.TransitionID) {
 // enabled that the rules' guards lack.
 func (b *builder) fire(arc Arc, t guardnet.TransitionID, enabled, extra *lp.Formula) {
 	first := len(b.Arcs)
+	b.targetX = b.xAfter(b.sourceX, t, int(arc.XMove))
 	for _, r := range b.rulesOf[t] {
 		guard := &b.Rules[r].guard
 		if extra != nil {

@@ -48,6 +48,9 @@ type Arc struct {
 // cell is the number of an interval times the term's modulus, plus a residue.
 type cell uint32
 
+// Recharge has later questions to the graph, and to any other of its system, charged to the meter.
+func (g *Graph) Recharge(meter *work.Meter) { g.solver.Meter = meter }
+
 // Size returns the number of nodes.
 func (g *Graph) Size() int { return len(g.xAt) }
 

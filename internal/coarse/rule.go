@@ -30,7 +30,9 @@ type Rule struct {
 	Base ColumnID
 	Rays []Ray
 
-	guard lp.Formula
+	// applies is the transition's guard and Case; guard is the same for the solver.
+	applies guardnet.Cond
+	guard   lp.Formula
 }
 
 // Ray is the part of an effect that grows with a place or a parameter, such as

@@ -78,6 +78,7 @@ func NewSystem(net *guardnet.Net, meter *work.Meter) (*System, error) {
 	s.dead = alive.Not()
 	for i := range s.Rules {
 		rule := &s.Rules[i]
+		rule.applies = guardnet.AllOf(net.Enabled(rule.Transition), rule.Case)
 		rule.guard = lp.Join(lp.And, s.enabled[rule.Transition], s.compile(rule.Case))
 	}
 	if s.overflowed {

@@ -82,6 +82,19 @@ func (m *Model) canStep(set bitset.Set, usable func(coarse.ArcID) bool) bitset.S
 	return nodes
 }
 
+// Staying returns a move of a node that keeps to the set.
+func (m *Model) Staying(n coarse.NodeID, set bitset.Set) (Move, bool) {
+	first, end := m.Graph.Out(n)
+	moves := m.moves().moves
+	i, _ := slices.BinarySearchFunc(moves, first, func(move Move, a coarse.ArcID) int { return int(move.First - a) })
+	for ; i < len(moves) && moves[i].First < end; i++ {
+		if m.Keeps(moves[i], set) {
+			return moves[i], true
+		}
+	}
+	return Move{}, false
+}
+
 // lasting returns the greatest part of f from each state of which some maximal
 // path stays in that part.
 func (m *Model) lasting(f bitset.Set) bitset.Set {

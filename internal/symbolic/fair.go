@@ -7,7 +7,6 @@ import (
 	"github.com/symcheck/symcheck/internal/bitset"
 	"github.com/symcheck/symcheck/internal/circuit"
 	"github.com/symcheck/symcheck/internal/coarse"
-	"github.com/symcheck/symcheck/internal/run"
 )
 
 // actor is whom fairness is owed to: the other processes in one state, numbered
@@ -175,9 +174,4 @@ func (m *Model) serve(who actor, haven, waiting bitset.Set) bitset.Set {
 			return actor(carry.From) == who && carry.To != carry.From
 		})
 	}).Won
-}
-
-// Firing returns the step of an arc.
-func (m *Model) Firing(a coarse.ArcID) run.Firing {
-	return run.Firing{Transition: m.Graph.Transition(a), XMove: int(m.Graph.Arcs[a].XMove)}
 }

@@ -57,6 +57,13 @@ func New(g *coarse.Graph, fair guardnet.Fairness, meter *work.Meter) *Model {
 	return m
 }
 
+// Recharge replaces the meter, for further work on a model that was set aside.
+func (m *Model) Recharge(meter *work.Meter) {
+	m.meter = meter
+	m.Analyzer.Recharge(meter)
+	m.Graph.Recharge(meter)
+}
+
 // grouped lists the items of each node. It runs through them twice and ignores a stop.
 func grouped[T any](nodes int, items func(func(coarse.NodeID, T) bool)) [][]T {
 	counts, total := make([]int32, nodes), 0

@@ -48,3 +48,11 @@ func (m *Meter) Spend(units int) bool {
 
 // Spent reports whether the budget has run out.
 func (m *Meter) Spent() bool { return !m.Spend(0) }
+
+// Left returns the units that may still be spent.
+func (m *Meter) Left() int64 {
+	if m.parent != nil {
+		return min(max(m.left, 0), m.parent.Left())
+	}
+	return max(m.left, 0)
+}
