@@ -24,6 +24,8 @@ type Model struct {
 	source string
 	// document is nil unless the model is PNML, whose ids it keeps.
 	document *pnml.Document
+	// memo keeps what the checks of one model share.
+	memo memo
 }
 
 // Property is a formula, as it is read in the initial state, with its name.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/lp"
+	"github.com/symcheck/symcheck/internal/work"
 )
 
 type (

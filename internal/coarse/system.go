@@ -124,6 +124,9 @@ func (s *System) stateEquation(meter *work.Meter) {
 	}
 }
 
+// MayHaveValues is false only if no parameters meet the net's assumptions.
+func (s *System) MayHaveValues() bool { return s.solver.Plausible() && s.solver.Possible(&s.allowed) }
+
 // offset is what a sum without a constant exceeds the solver's variable for it by.
 func (s *System) offset(sum guardnet.Sum) int64 {
 	var total int64

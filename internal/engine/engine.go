@@ -45,6 +45,8 @@ type Query struct {
 	Effort int64
 	// VerdictOnly stops as soon as the truth is known, without ranges or a run.
 	VerdictOnly bool
+	// NoRanges stops once the least failing size is known.
+	NoRanges bool
 	// GraphsOnly lets "true" rest on coarse graphs alone, as a certificate must.
 	GraphsOnly bool
 	// Spaces, if not nil, keeps a state space from one query to the next.
@@ -69,6 +71,12 @@ type Answer struct {
 	Explored Explored
 	// Obstacle, if Truth is Unknown, says what stood in the way.
 	Obstacle string
+	// Imprecise: that was a graph too coarse, not one too large.
+	Imprecise bool
+	// FirstOpen, if Truth is Unknown, is the least undecided size.
+	FirstOpen int64
+	// Method, if not empty, says how package cover proved the formula.
+	Method string
 }
 
 // Witness refutes the formula for some values of the parameters.
@@ -84,6 +92,8 @@ type Witness struct {
 type Proof struct {
 	Sizes  Span
 	Models []*symbolic.Model
+	// Whole: it alone shows that the formula holds for all sizes.
+	Whole bool
 }
 
 // Explored sums up concrete explorations.
@@ -126,10 +136,17 @@ func Decide(ctx context.Context, q Query) (Answer, error) {
 	if err != nil {
 		return Answer{}, err
 	}
-	s.fixedSize = len(s.sizes.free) == 0
+	if len(s.sizes.free) > 1 && s.prepare() && !s.system.MayHaveValues() {
+		return Answer{}, ErrNoValues
+	}
+	s.fixedSize = len(s.sizes.free) == 0 && q.Effort == work.Unlimited
+	return s.run(), nil
+}
+
+func (s *search) run() Answer {
 	for round := 0; round <= lastRound && !s.done() && s.round(round); round++ {
 	}
-	return s.answer(), nil
+	return s.answer()
 }
 
 func newSearch(ctx context.Context, q Query, meter *work.Meter) (*search, error) {
@@ -158,7 +175,7 @@ func (s *search) done() bool {
 	open, anyOpen := s.ledger.first(label.Unknown)
 	if refuted {
 		least := !anyOpen || open > failing
-		if s.VerdictOnly || least && len(s.sizes.free) > 1 {
+		if s.VerdictOnly || least && (s.NoRanges || len(s.sizes.free) > 1) {
 			return true
 		}
 		if least && !s.least {
@@ -189,7 +206,7 @@ func (s *search) answer() Answer {
 	case !anyOpen:
 		a.Truth = label.True
 	default:
-		a.Obstacle = s.obstacle()
+		a.Obstacle, a.Imprecise, a.FirstOpen = s.obstacle(), s.undecided != nil, open
 	}
 	return a
 }

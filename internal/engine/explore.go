@@ -167,7 +167,7 @@ func (s *search) count(q counting.Query) counting.Outcome {
 	if s.MaxStates > 0 {
 		q.MaxStates = min(q.MaxStates, s.MaxStates)
 	}
-	if !s.fixedSize || s.Spaces == nil || len(q.Prefix) > 0 {
+	if len(s.sizes.free) > 0 || s.Spaces == nil || len(q.Prefix) > 0 {
 		return counting.Check(s.ctx, q)
 	}
 	space, err := s.Spaces.get(s.Net, q.Values, q.X)

@@ -234,7 +234,7 @@ func (s *search) build(p *plan, span Span, meter *work.Meter) []*symbolic.Model 
 
 // judge records the truth of each residue of the size, and returns how many stay open.
 func (s *search) judge(p *plan, span Span, models []*symbolic.Model) (open int) {
-	gained := false
+	gained, whole := false, span.From <= s.sizes.allowed[0].From && span.To >= s.sizes.allowed[len(s.sizes.allowed)-1].To
 	for residue := range p.modulus {
 		sizes := Span{span.From + lp.Mod(residue-span.From, p.modulus), span.To, p.modulus}
 		holds := true
@@ -247,7 +247,7 @@ func (s *search) judge(p *plan, span Span, models []*symbolic.Model) (open int) 
 			case label.Unknown:
 				s.undecided = m
 			}
-			holds = false
+			holds, whole = false, false
 		}
 		if holds {
 			gained = s.ledger.record(sizes, label.True) || gained
@@ -257,7 +257,7 @@ func (s *search) judge(p *plan, span Span, models []*symbolic.Model) (open int) 
 		}
 	}
 	if gained {
-		s.proofs = append(s.proofs, Proof{span, models})
+		s.proofs = append(s.proofs, Proof{span, models, whole})
 	}
 	return open
 }
