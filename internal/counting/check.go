@@ -3,7 +3,9 @@
 package counting
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/symcheck/symcheck/ctl"
@@ -125,6 +127,8 @@ func (s *Space) system(fair guardnet.Fairness) explicit.System {
 	return explicit.System{Graph: &s.graph, Atom: s.atom, FollowsX: s.rules.x != noPlace, Fair: fair, Threads: &threads{Space: s}}
 }
 
+var errNoRun = errors.New("no run was found to show the failure")
+
 // decide answers a query from the states at hand.
 func (s *Space) decide(ctx context.Context, q Query) Outcome {
 	if ctx.Err() != nil {
@@ -147,7 +151,7 @@ func (s *Space) decide(ctx context.Context, q Query) Outcome {
 	}
 	path, ok := checker.Refute(f)
 	if !ok {
-		return Outcome{Err: context.Cause(ctx)}
+		return Outcome{Err: cmp.Or(context.Cause(ctx), errNoRun)}
 	}
 	firings := s.firingsOf(path.Arcs)
 	if pumps != nil {

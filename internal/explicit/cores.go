@@ -26,6 +26,13 @@ func (r regions) nodes() bitset.Set {
 // cores returns the maximal strongly connected sets of nodes of within that
 // a fair path can go round for ever.
 func (s *sets) cores(within bitset.Set) regions {
+	if s.lastCores == nil || !s.lastWithin.Equal(within) {
+		s.lastCores, s.lastWithin = s.findCores(within), within
+	}
+	return s.lastCores
+}
+
+func (s *sets) findCores(within bitset.Set) regions {
 	d := &decomposition{sets: s, of: make(regions, s.Size()), order: make([]int32, s.Size()), last: 1}
 	all := make([]Node, 0, within.Count())
 	for n := range within.All() {

@@ -13,6 +13,10 @@ type sets struct {
 	System
 	stop  *interrupt
 	queue []Node // reused by every search
+	// The cores last found, and the set they were sought in: the other side of
+	// a formula, and its counterexample, tend to ask for the same.
+	lastCores  regions
+	lastWithin bitset.Set
 }
 
 var _ label.Graph = (*sets)(nil)
@@ -104,11 +108,10 @@ func (s *sets) enqueue(set bitset.Set) []Node {
 
 func (s *sets) Always(side label.Side, f bitset.Set) bitset.Set {
 	ends := s.Graph.Dead().Or(s.unknown(side)).And(f)
-	result := s.lasting(f, ends)
-	if s.Fair != guardnet.Unfair {
-		result = s.backward(result, s.cores(result).nodes().Or(ends), false)
+	if s.Fair == guardnet.Unfair {
+		return s.unlessStopped(side, s.lasting(f, ends))
 	}
-	return s.unlessStopped(side, result)
+	return s.unlessStopped(side, s.backward(f, s.cores(f).nodes().Or(ends), false))
 }
 
 // lasting returns the nodes from which a path stays in f for ever or until one of ends.

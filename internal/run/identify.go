@@ -1,9 +1,7 @@
 package run
 
 import (
-	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/symcheck/symcheck/guardnet"
 )
@@ -39,6 +37,9 @@ type crowd struct {
 	debts int
 	// queues lists, by state, the processes other than X.
 	queues []queue
+	// home, inside a loop, holds the first state of each process that has been
+	// put since. Those processes lie on top of their stacks.
+	home map[Process]guardnet.PlaceID
 }
 
 // queue is two stacks. A process that is owed a move goes first, then the
@@ -53,6 +54,9 @@ func (c *crowd) lineUp() {
 }
 
 func (c *crowd) put(p Process, state guardnet.PlaceID) {
+	if _, known := c.home[p]; !known && c.home != nil {
+		c.home[p] = c.states[p-1]
+	}
 	c.states[p-1] = state
 	switch q := &c.queues[state]; {
 	case p == 1 && c.followsX:
@@ -97,7 +101,7 @@ func (c *crowd) cast(steps []Step, firings []Firing) ([]Step, error) {
 func (c *crowd) fire(firing Firing) ([]Process, error) {
 	t := &c.net.Transitions[firing.Transition]
 	if x := firing.XMove; x != Bystander && (!c.followsX || x < 0 || x >= len(t.Moves) || t.Moves[x].From != c.states[0]) {
-		return nil, fmt.Errorf("X cannot make move %d of %s", x+1, t.Name)
+		return nil, fmt.Errorf("move %d of %s cannot be made by X", x+1, t.Name)
 	}
 	by := make([]Process, len(t.Moves))
 	for i, move := range t.Moves {
@@ -121,105 +125,10 @@ func (c *crowd) broadcast(t *guardnet.Transition) {
 		carried = append(append(carried, q.owed...), q.rest...)
 		q.owed, q.rest = q.owed[:0], q.rest[:0]
 	}
-	if c.followsX {
-		c.states[0] = t.Carries(c.states[0])
+	if c.followsX && len(t.Broadcast) > 0 {
+		carried = append(carried, 1)
 	}
 	for _, p := range carried {
 		c.put(p, t.Carries(c.states[p-1]))
 	}
-}
-
-// IdentifyLasso is Identify for firings that repeat for ever from index loop,
-// unless that is NoLoop. Those bring back the counts, but perhaps not each
-// process, and may leave some waiting; so the run's loop is as many rounds of
-// them as it takes for all to have had the turn that fair demands and be back.
-func IdentifyLasso(net *guardnet.Net, values guardnet.Values, x guardnet.ClassID, firings []Firing, loop int, fair guardnet.Fairness) (*Run, error) {
-	if loop == NoLoop {
-		return Identify(net, values, x, firings)
-	}
-	r, c, err := identify(net, values, x, firings[:loop])
-	if err != nil {
-		return nil, err
-	}
-	r.Loop = loop
-	waiting := make([]bool, len(net.Places)) // the states whose processes must all move
-	for {
-		if r.Steps, err = c.takeTurns(r.Steps[:loop], firings[loop:], waiting); err != nil {
-			return nil, err
-		}
-		if fair == guardnet.Unfair {
-			return r, nil
-		}
-		round, err := replayLoop(net, r, fair)
-		if err != nil {
-			return nil, err
-		}
-		starved := round.starvedProcesses()
-		if len(starved) == 0 {
-			return r, nil
-		}
-		if c.followsX && starved[0] == 1 {
-			return nil, errUnfair
-		}
-		for _, p := range starved {
-			waiting[c.states[p-1]] = true
-		}
-	}
-}
-
-var errUnfair = errors.New("no choice of movers makes the loop fair")
-
-// takeTurns appends closed loops until every process in a waiting state has moved.
-func (c *crowd) takeTurns(steps []Step, loop []Firing, waiting []bool) (_ []Step, err error) {
-	for i, state := range c.states {
-		if c.owed[i] = waiting[state] && (i > 0 || !c.followsX); c.owed[i] {
-			c.debts++
-		}
-	}
-	for first := true; first || c.debts > 0; first = false {
-		if steps, err = c.closedLoop(steps, loop); err != nil {
-			return nil, err
-		}
-	}
-	return steps, nil
-}
-
-// closedLoop appends rounds that pay a debt, if there is one, and bring every
-// process back.
-func (c *crowd) closedLoop(steps []Step, loop []Firing) (_ []Step, err error) {
-	c.lineUp()
-	home, start, debts := slices.Clone(c.states), len(steps), c.debts
-	// Broadcasts may have to carry a process through every state before it can move.
-	for rounds := 0; rounds == 0 || debts > 0 && c.debts == debts; rounds++ {
-		if rounds > len(c.net.Places) {
-			return nil, errUnfair
-		}
-		if steps, err = c.cast(steps, loop); err != nil {
-			return nil, err
-		}
-	}
-	heir, rounds, err := succession(home, c.states)
-	if err != nil {
-		return nil, err
-	}
-	length := len(steps) - start
-	if rounds > (MaxSteps-start)/length {
-		return nil, ErrTooLarge
-	}
-	for i := range (rounds - 1) * length {
-		step := steps[start+i]
-		by := slices.Clone(step.By)
-		for j, p := range by {
-			if next, ok := heir[p]; ok {
-				by[j] = next
-			}
-			if c.owed[by[j]-1] {
-				c.owed[by[j]-1] = false
-				c.debts--
-			}
-		}
-		steps = append(steps, Step{step.Transition, by})
-	}
-	c.states = home
-	return steps, nil
 }

@@ -1,10 +1,6 @@
 package run
 
-import (
-	"math/big"
-
-	"github.com/symcheck/symcheck/guardnet"
-)
+import "github.com/symcheck/symcheck/guardnet"
 
 // Ray is the markings From, From+Growth, From+2*Growth, …: those in which the
 // rounds of a loop find one of its steps.
@@ -13,25 +9,20 @@ type Ray struct {
 	Values       guardnet.Values
 }
 
-// slope returns how much s grows from one marking of the ray to the next.
-func (r Ray) slope(s guardnet.Sum) *big.Int {
-	total := new(big.Int)
-	for _, term := range s.Places {
-		if growth := r.Growth[term.ID]; growth != 0 {
-			total.Add(total, new(big.Int).Mul(big.NewInt(term.Coef), big.NewInt(growth)))
-		}
-	}
-	return total
+// slopeIs compares with a number how much s grows from one marking to the next.
+func (r Ray) slopeIs(s guardnet.Sum, op guardnet.Op, number int64) bool {
+	slope := guardnet.Comparison(guardnet.Sum{Places: s.Places}, op, number)
+	return slope.Holds(r.Growth, nil)
 }
 
 // Finally reports whether c holds in all but finitely many markings of the ray.
 func (r Ray) Finally(c *guardnet.Cond) bool {
 	switch c.Kind {
 	case guardnet.Compare:
-		if sign := r.slope(c.Sum).Sign(); sign != 0 {
-			return c.Op.Holds(int64(sign), 0)
+		if r.slopeIs(c.Sum, guardnet.Equal, 0) {
+			return c.Holds(r.From, r.Values)
 		}
-		return c.Holds(r.From, r.Values)
+		return r.slopeIs(c.Sum, c.Op, 0)
 	case guardnet.Not:
 		return !r.Finally(&c.Args[0])
 	}
@@ -71,7 +62,7 @@ func (r Ray) Keeps(c *guardnet.Cond, truth bool) bool {
 // results form a ray with the same growth.
 func (r Ray) repeats(t *guardnet.Transition, enabled *guardnet.Cond) bool {
 	for _, set := range t.Set {
-		if slope := r.slope(set.Value); !slope.IsInt64() || slope.Int64() != r.Growth[set.Place] {
+		if r.slopeIs(set.Value, guardnet.NotEqual, r.Growth[set.Place]) {
 			return false
 		}
 	}

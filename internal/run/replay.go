@@ -80,6 +80,9 @@ func replayLoop(net *guardnet.Net, r *Run, fair guardnet.Fairness) (*round, erro
 			return nil, fmt.Errorf("the loop does not bring process %d back to %s", i+1, net.Places[state].Name)
 		}
 	}
+	if fair == guardnet.Unfair && slices.Equal(first, p.Marking) {
+		return nil, nil
+	}
 	growth, err := growthBetween(net, first, p.Marking)
 	if err != nil {
 		return nil, err

@@ -127,7 +127,7 @@ func TestXIsProcessOneWhateverItsClass(t *testing.T) {
 	_, err = Identify(read(t, model), guardnet.Values{1, 0}, 0, others(ab))
 	require.EqualError(t, err, "step 1: ab finds no process in A")
 	_, err = Identify(read(t, model), guardnet.Values{1, 0}, 0, []Firing{{bc, 0}})
-	require.EqualError(t, err, "step 1: X cannot make move 1 of bc")
+	require.EqualError(t, err, "step 1: move 1 of bc cannot be made by X")
 }
 
 func TestALoopIsRepeatedUntilAllAreBack(t *testing.T) {
@@ -139,9 +139,9 @@ func TestALoopIsRepeatedUntilAllAreBack(t *testing.T) {
 }
 
 func TestThousandsTakeTurnsInALongRun(t *testing.T) {
-	const n = 3000
+	const n = 20_000
 	net := read(t, model, ab, bc, ca)
-	prefix := slices.Concat(slices.Repeat(others(ab, bc, ca), 33_000), slices.Repeat(others(ab), n/2))
+	prefix := slices.Concat(slices.Repeat(others(ab, bc, ca), 30_000), slices.Repeat(others(ab), n/2))
 	r, err := IdentifyLasso(net, guardnet.Values{n, 0}, guardnet.NoClass, append(prefix, others(bc, ca, ab)...), len(prefix), guardnet.StronglyFair)
 	require.NoError(t, err)
 	require.NoError(t, Replay(net, r, guardnet.StronglyFair))
