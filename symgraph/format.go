@@ -17,6 +17,15 @@ func (g *Graph) Terms(n Node) []string {
 	return terms
 }
 
+// Format spells a node as "{Idle ≥ 1, a = 1; X in Ask}", followed by "where"
+// and what its predicate cannot say.
+func (g *Graph) Format(n Node) string {
+	if len(n.Where.Args) == 0 {
+		return n.Predicate.Format(g.Net)
+	}
+	return n.Predicate.Format(g.Net) + " where " + g.spell(n.Where)
+}
+
 // Label spells an arc, as "X: ask" or "ask (Idle ≥ 2)".
 func (g *Graph) Label(arc Arc) string {
 	label := g.Net.Transitions[arc.Transition].Name

@@ -11,16 +11,22 @@ import (
 	"github.com/symcheck/symcheck/predicate"
 )
 
-// ErrLimit reports an instance that has more markings than were allowed, or
-// infinitely many.
-var ErrLimit = errors.New("too many markings")
-
-// ErrDamaged reports a graph whose nodes and arcs contradict each other.
-var ErrDamaged = errors.New("the symbolic graph is damaged")
+// The reasons why an instantiation stops, but for the end of its context.
+var (
+	// ErrMaxStates reports more states than InstanceOptions allow.
+	ErrMaxStates = errors.New("too many states")
+	// ErrInfinite reports a size at which a place grows without bound.
+	ErrInfinite = errors.New("there are infinitely many markings")
+	// ErrOverflow reports a number that does not fit in 64 bits.
+	ErrOverflow = errors.New("a number overflows")
+	// ErrDamaged reports a graph whose nodes and arcs contradict each other.
+	ErrDamaged = errors.New("the symbolic graph is damaged")
+)
 
 // Instance is the reachability graph of one size, as a symbolic graph gives it.
 type Instance struct {
-	// States starts with the initial ones.
+	Values guardnet.Values
+	// States are in breadth-first order, the initial ones first.
 	States []State
 	// Edges are sorted by From, then by transition.
 	Edges []Edge
@@ -59,7 +65,7 @@ func (g *Graph) Instantiate(ctx context.Context, values guardnet.Values, options
 	}
 	initial, ok := g.Net.Initial(values)
 	if !ok {
-		return nil, fmt.Errorf("%w: a number overflows", ErrLimit)
+		return nil, ErrOverflow
 	}
 	u := newUnfolding(ctx, g, values, options)
 	if err := u.start(initial); err != nil {
@@ -74,11 +80,34 @@ func (g *Graph) Instantiate(ctx context.Context, values guardnet.Values, options
 	if err != nil {
 		return nil, err
 	}
-	instance := &Instance{States: u.states}
-	for _, edges := range u.edges {
-		instance.Edges = append(instance.Edges, edges...)
-	}
+	instance := &Instance{Values: values}
+	u.breadthFirst(instance)
 	return instance, nil
+}
+
+// breadthFirst fills in the states nearest to the initial ones first. Those
+// that no edge leads to, which only a damaged graph has, come last.
+func (u *unfolding) breadthFirst(instance *Instance) {
+	number := slices.Repeat([]int32{-1}, len(u.states))
+	order := make([]int32, 0, len(u.states))
+	meet := func(state int32) int32 {
+		if number[state] < 0 {
+			number[state], order = int32(len(order)), append(order, state)
+		}
+		return number[state]
+	}
+	for state := range u.initial {
+		meet(state)
+	}
+	for next, unmet := 0, int32(0); next < len(u.states); next++ {
+		for ; next == len(order); unmet++ {
+			meet(unmet)
+		}
+		instance.States = append(instance.States, u.states[order[next]])
+		for _, edge := range u.edges[order[next]] {
+			instance.Edges = append(instance.Edges, Edge{int32(next), meet(edge.To), edge.Firing})
+		}
+	}
 }
 
 // visit is a state seen as a marking of one node.
@@ -104,6 +133,8 @@ type unfolding struct {
 	key    []byte
 	states []State
 	edges  [][]Edge
+	// initial is the number of initial states.
+	initial int32
 	// first is the node that gave each state its edges, or -1.
 	first []NodeID
 
@@ -150,7 +181,7 @@ func (u *unfolding) start(initial guardnet.Marking) error {
 			}
 		}
 	}
-	if len(u.states) == 0 {
+	if u.initial = int32(len(u.states)); u.initial == 0 {
 		return fmt.Errorf("%w: no initial node holds the initial marking", ErrDamaged)
 	}
 	return nil
@@ -172,7 +203,7 @@ func (u *unfolding) reach(id NodeID, others guardnet.Marking) (int32, error) {
 	state, ok := u.index[string(u.key)]
 	if !ok {
 		if limit := u.options.MaxStates; limit > 0 && len(u.states) >= limit {
-			return 0, fmt.Errorf("%w: more than %d", ErrLimit, limit)
+			return 0, ErrMaxStates
 		}
 		state = int32(len(u.states))
 		u.index[string(u.key)] = state
@@ -208,7 +239,7 @@ func (u *unfolding) takeArcs(v visit, others guardnet.Marking) error {
 			continue
 		}
 		if !r.apply(others, u.values, next) {
-			return fmt.Errorf("%w: a number overflows", ErrLimit)
+			return ErrOverflow
 		}
 		if target := &u.graph.Nodes[arc.To]; target.X != r.x || !u.holds(target, next) {
 			if u.graph.Exact() {
@@ -259,7 +290,7 @@ func (u *unfolding) enumerate(initial guardnet.Marking) error {
 		}
 		for place, count := range node.Counts {
 			if count.AtLeast && net.Places[place].Class == guardnet.NoClass {
-				return fmt.Errorf("%w: %s is unbounded", ErrLimit, net.Places[place].Name)
+				return fmt.Errorf("%w: %s is unbounded", ErrInfinite, net.Places[place].Name)
 			}
 		}
 		others := shifted(node.Minimal(), node.X, -1)

@@ -109,7 +109,7 @@ func TestExactGraphsBeyondThePaper(t *testing.T) {
 			g := exact(t, read(t, text))
 			if name == "an unbounded place" {
 				_, err := g.Instantiate(t.Context(), guardnet.Values{2}, InstanceOptions{})
-				assert.ErrorIs(t, err, ErrLimit)
+				assert.ErrorIs(t, err, ErrInfinite)
 				assert.ErrorContains(t, err, "buffer is unbounded")
 				return
 			}
@@ -182,7 +182,7 @@ func TestFalseCircuits(t *testing.T) {
 func TestLimitsAndCancellation(t *testing.T) {
 	g := exact(t, morris(t))
 	_, err := g.Instantiate(t.Context(), guardnet.Values{1 << 40}, InstanceOptions{MaxStates: 100})
-	assert.ErrorIs(t, err, ErrLimit)
+	assert.ErrorIs(t, err, ErrMaxStates)
 	_, err = g.Instantiate(t.Context(), guardnet.Values{1}, InstanceOptions{})
 	assert.ErrorContains(t, err, "does not allow")
 
