@@ -6,6 +6,7 @@ import (
 	"unicode"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/guardnet/spec"
 	"github.com/symcheck/symcheck/internal/source"
 )
 
@@ -32,6 +33,9 @@ func Read(name string, data []byte) (*Model, error) {
 		model, err = readYAML(file, data)
 	case pnmlFormat:
 		model, err = readPNML(name, data)
+	case specFormat:
+		model = new(Model)
+		model.net, model.Notes, err = spec.Read(name, data)
 	default:
 		err = source.Errorf(source.Pos{File: file}, "this format is not supported")
 	}

@@ -18,7 +18,7 @@ import (
 )
 
 // WorkPerSecond is roughly the work that a search does in a second.
-const WorkPerSecond = 200_000_000
+const WorkPerSecond = 150_000_000
 
 // Options tune a check. The zero value searches until the context ends.
 type Options struct {
@@ -71,7 +71,11 @@ type finding struct {
 // Check decides whether a marking that satisfies bad is reachable for some
 // allowed values of the parameters.
 func Check(ctx context.Context, net *guardnet.Net, bad guardnet.Cond, options Options) Outcome {
-	return check(ctx, net, &bad, options, searchBackward, searchForward(newNovelty), searchForward(newDistance))
+	return check(ctx, net, &bad, options, searches()...)
+}
+
+func searches() []search {
+	return []search{searchBackward, searchForward(newNovelty), searchForward(newDistance)}
 }
 
 func check(ctx context.Context, net *guardnet.Net, bad *guardnet.Cond, options Options, searches ...search) Outcome {
