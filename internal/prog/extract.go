@@ -1,0 +1,291 @@
+package prog
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/bitset"
+	"github.com/symcheck/symcheck/internal/prog/ast"
+	"github.com/symcheck/symcheck/internal/prog/code"
+	"github.com/symcheck/symcheck/internal/prog/machine"
+)
+
+// noPlace stands for a place that a net does not need.
+const noPlace guardnet.PlaceID = -1
+
+// view says what a net must show of a program.
+type view struct {
+	observes func(code.VarID) bool
+	// colour is equal for the states that need not be told apart.
+	colour func(class guardnet.ClassID, labels []string) string
+	fusion machine.Fusion
+	window int64
+	// namesLabels asks for a state or a group named after each label.
+	namesLabels bool
+}
+
+// Extraction is a net extracted from a program.
+type Extraction struct {
+	Net *guardnet.Net
+
+	view
+	code   *code.Code
+	system *machine.System
+	// storage says where each shared variable and parameter is kept.
+	storage map[code.VarID]storage
+	// labels holds the labels of each state of a process, or of one that it stands for.
+	labels map[guardnet.PlaceID][]string
+	// states gives, for each class, the place of each state of its machine.
+	states [][]guardnet.PlaceID
+	// steps gives the edge behind each transition, by name.
+	steps map[string]machine.Edge
+	// starting has a token until the first values are chosen, finishing until
+	// the statements after the start have run. overflow is a bool that, once
+	// set, stops everything.
+	starting, finishing, overflow guardnet.PlaceID
+	names, transitionNames        namer
+}
+
+// storage is a parameter, a variable, or a counter. A counter that may be
+// negative is place less below, and at most one of those has tokens.
+type storage struct {
+	param        guardnet.ParamID
+	place, below guardnet.PlaceID
+	// preset reports that the initial marking holds the first value.
+	preset bool
+}
+
+// namer hands out names that are not yet taken.
+type namer map[string]int
+
+func (n namer) fresh(base string) string {
+	name := base
+	for n[name] > 0 {
+		n[base]++
+		name = fmt.Sprintf("%s_%d", base, n[base])
+	}
+	n[name] = 1
+	return name
+}
+
+func (p *Program) extract(ctx context.Context, v view) (*Extraction, error) {
+	relevant := p.code.Relevant(v.observes)
+	system, err := machine.Build(ctx, p.code, machine.Options{Relevant: relevant, Window: v.window})
+	if err != nil {
+		return nil, err
+	}
+	e := &Extraction{
+		Net: &guardnet.Net{Name: p.name}, view: v, code: p.code, system: system,
+		storage: map[code.VarID]storage{}, labels: map[guardnet.PlaceID][]string{}, steps: map[string]machine.Edge{},
+		starting: noPlace, finishing: noPlace, overflow: noPlace, names: reservedNames(p.code), transitionNames: namer{},
+	}
+	for class, m := range system.Classes {
+		if err := m.Reduce(v.fusion, func(at *code.Instr) string { return e.colourAt(guardnet.ClassID(class), at) }); err != nil {
+			return nil, err
+		}
+	}
+	e.addParameters()
+	e.addClasses()
+	e.addShared(relevant)
+	if v.namesLabels {
+		e.nameLabels()
+	}
+	e.addTransitions()
+	return e, nil
+}
+
+// colourAt also tells End apart if statements wait for it.
+func (e *Extraction) colourAt(class guardnet.ClassID, at *code.Instr) string {
+	if at.Op == code.End && e.code.After != nil {
+		return code.EndName + " " + e.colour(class, at.Labels)
+	}
+	return e.colour(class, at.Labels)
+}
+
+// reservedNames holds the names that formulas use, which nothing else may take.
+func reservedNames(c *code.Code) namer {
+	names := namer{code.OverflowName: 1}
+	for _, v := range c.Vars {
+		if v.Kind == code.Shared || v.Kind == code.Parameter {
+			names[v.Name] = 1
+		}
+	}
+	for _, class := range c.Classes {
+		for _, i := range class.Routine.Instrs {
+			for _, label := range i.Labels {
+				names[label] = 1
+			}
+		}
+	}
+	return names
+}
+
+// Overflow says why the net cannot follow some step of the program. It is
+// empty if the net is exact.
+func (e *Extraction) Overflow() string {
+	for edge := range e.system.Edges() {
+		if edge.Overflow != "" {
+			return edge.Overflow
+		}
+	}
+	return ""
+}
+
+// OverflowOf says why a transition leads to an overflow, if it does.
+func (e *Extraction) OverflowOf(transition string) string { return e.steps[transition].Overflow }
+
+func (e *Extraction) addPlace(p guardnet.Place) guardnet.PlaceID {
+	e.Net.Places = append(e.Net.Places, p)
+	return guardnet.PlaceID(len(e.Net.Places) - 1)
+}
+
+func (e *Extraction) addParameters() {
+	for id, v := range e.code.Vars {
+		if v.Kind != code.Parameter {
+			continue
+		}
+		param := guardnet.Param{Name: v.Name, Min: v.Range.Low, Max: guardnet.Unbounded}
+		if v.Finite() {
+			param.Max = v.Range.High
+		}
+		e.storage[code.VarID(id)] = storage{param: guardnet.ParamID(len(e.Net.Params)), place: noPlace, below: noPlace}
+		e.Net.Params = append(e.Net.Params, param)
+	}
+}
+
+func (e *Extraction) addClasses() {
+	classNames := namer{}
+	for i, class := range e.code.Classes {
+		id, m := guardnet.ClassID(i), e.system.Classes[i]
+		e.Net.Classes = append(e.Net.Classes, guardnet.Class{Name: classNames.fresh(class.Name)})
+		places := make([]guardnet.PlaceID, len(m.States))
+		shown := map[string]bool{"": true}
+		for s, state := range m.States {
+			if places[s] = places[m.Block[s]]; int(m.Block[s]) == s {
+				places[s] = e.addState(id, state.At)
+				shown[e.colour(id, state.At.Labels)] = true
+			}
+		}
+		e.Net.Places[places[0]].Initial = e.sum(class.Count)
+		e.states = append(e.states, places)
+		// A label that is never reached keeps a state, so that X is still drawn from its class.
+		for pc := range class.Routine.Instrs {
+			if at := &class.Routine.Instrs[pc]; len(at.Labels) > 0 && !shown[e.colour(id, at.Labels)] {
+				shown[e.colour(id, at.Labels)] = true
+				e.addState(id, at)
+			}
+		}
+	}
+}
+
+func (e *Extraction) addState(class guardnet.ClassID, at *code.Instr) guardnet.PlaceID {
+	name := e.Net.Classes[class].Name + "_end"
+	if at.Site != nil {
+		name = siteName(at.Site)
+	}
+	place := e.addPlace(guardnet.Place{Name: e.names.fresh(name), Class: class})
+	e.labels[place] = at.Labels
+	e.Net.Classes[class].States = append(e.Net.Classes[class].States, place)
+	return place
+}
+
+func siteName(site *code.Site) string { return fmt.Sprintf("%s_%d", site.Proc, site.Pos.Line) }
+
+// nameLabels gives a label's name to its one state, or else to a group.
+func (e *Extraction) nameLabels() {
+	var groups []guardnet.Group
+	index := map[string]int{}
+	for place := range guardnet.PlaceID(len(e.labels)) {
+		for _, label := range e.labels[place] {
+			if _, seen := index[label]; !seen {
+				index[label], groups = len(groups), append(groups, guardnet.Group{Name: label})
+			}
+			groups[index[label]].States = append(groups[index[label]].States, place)
+		}
+	}
+	for _, g := range groups {
+		if len(g.States) == 1 && e.labels[g.States[0]][0] == g.Name {
+			e.Net.Places[g.States[0]].Name = g.Name
+		} else {
+			e.Net.Groups = append(e.Net.Groups, g)
+		}
+	}
+}
+
+func booleanDomain() *guardnet.Domain {
+	return &guardnet.Domain{Max: 1, Names: []string{"false", "true"}}
+}
+
+func (e *Extraction) addShared(relevant bitset.Set) {
+	counter := func(name string, initial int64) guardnet.PlaceID {
+		return e.addPlace(guardnet.Place{Name: e.names.fresh(name), Class: guardnet.NoClass, Initial: guardnet.Number(initial)})
+	}
+	// Statements that can overflow, or choose, need a step of their own.
+	chosen := len(e.system.Before) != 1 || e.system.Before[0].Overflow != ""
+	for id := range relevant.All() {
+		v := &e.code.Vars[id]
+		if v.Kind != code.Shared && v.Kind != code.Lock {
+			continue
+		}
+		place := guardnet.Place{Name: v.Name, Class: guardnet.NoClass}
+		switch {
+		case v.Kind == code.Lock:
+			place.Name = e.names.fresh(v.Name)
+		case v.Type == ast.Bool:
+			place.Domain = booleanDomain()
+		case v.Finite():
+			place.Domain = &guardnet.Domain{Min: v.Range.Low, Max: v.Range.High}
+		}
+		s := storage{place: e.addPlace(place), below: noPlace}
+		if e.system.Signed.Has(id) {
+			s.below = counter(v.Name+"_below", 0)
+		}
+		e.storage[code.VarID(id)] = s
+		s.preset = e.preset(code.VarID(id))
+		e.storage[code.VarID(id)], chosen = s, chosen || !s.preset
+	}
+	if chosen || len(e.system.Before[0].Guard) > 0 {
+		e.starting = counter("Starting", 1)
+	}
+	if e.code.After != nil {
+		e.finishing = counter("Finishing", 1)
+	}
+	if e.Overflow() != "" {
+		e.overflow = e.addPlace(guardnet.Place{Name: code.OverflowName, Class: guardnet.NoClass, Domain: booleanDomain()})
+	}
+}
+
+// preset puts the first value of v into the initial marking, and reports
+// whether it is the same however the statements before the start run.
+func (e *Extraction) preset(v code.VarID) bool {
+	var first *machine.Write
+	for _, edge := range e.system.Before {
+		w := edge.WriteTo(v)
+		if first == nil {
+			first = w
+		}
+		if w == nil || w.Value.Const != first.Value.Const || !slices.Equal(w.Value.Places, first.Value.Places) {
+			return false
+		}
+	}
+	if first == nil {
+		return false
+	}
+	s, span := e.storage[v], machine.SpanOf(e.code, first.Value)
+	switch place := &e.Net.Places[s.place]; {
+	case place.Domain != nil:
+		if span.Width() != 0 || !e.code.Vars[v].Range.Has(span.Low) {
+			return false
+		}
+		place.Initial = guardnet.Number(span.Low - place.Domain.Min)
+	case span.Low >= 0:
+		place.Initial = e.sum(first.Value)
+	case span.High <= 0:
+		e.Net.Places[s.below].Initial = minus(guardnet.Sum{}, e.sum(first.Value))
+	default:
+		return false
+	}
+	return true
+}

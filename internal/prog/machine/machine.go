@@ -1,0 +1,178 @@
+// Package machine turns the routines of a program into finite state machines,
+// whose states are a place in the code with the values of the live locals and
+// whose edges test and write shared variables, and reduces them.
+package machine
+
+import (
+	"context"
+
+	"github.com/symcheck/symcheck/internal/bitset"
+	"github.com/symcheck/symcheck/internal/prog/code"
+	"github.com/symcheck/symcheck/internal/source"
+)
+
+// Limits on the machines of one program, before they are reduced.
+const (
+	MaxStates = 100_000
+	MaxEdges  = 300_000
+	// maxWork bounds the instructions run and the values copied on all paths.
+	maxWork = 20_000_000
+)
+
+// StateID is an index into Machine.States.
+type StateID int32
+
+// Machine is what one process can do.
+type Machine struct {
+	States  []State
+	Initial StateID
+	// Prelude is the local steps that a process has taken on reaching Initial.
+	Prelude *Trail
+	// Block is equal for the states that behave alike. Reduce sets it.
+	Block []StateID
+}
+
+// State is an instruction with values for the locals that are live there.
+type State struct {
+	At    *code.Instr
+	Edges []Edge
+}
+
+// Edge is one outcome of a step, or of several steps fused.
+type Edge struct {
+	*Action
+	To    StateID
+	Trail *Trail
+}
+
+// Action is what an edge asks of the shared variables and does to them.
+// Equal actions are the same pointer.
+type Action struct {
+	Guard  []Bound
+	Writes []Write
+	// Overflow, if not empty, says why the step cannot be followed. It then
+	// stands for whatever the program does under Guard.
+	Overflow string
+}
+
+// Write gives a shared variable a value.
+type Write struct {
+	Var   code.VarID
+	Value Form
+	// Span holds Value, and Change holds the difference from the old value.
+	Span, Change code.Interval
+}
+
+// Trail lists the instructions behind an edge, one step at a time.
+type Trail struct {
+	Events []Event
+	Next   *Trail
+}
+
+// Site returns the statement that the trail starts with, or nil.
+func (t *Trail) Site() *code.Site {
+	if len(t.Events) == 0 {
+		return nil
+	}
+	return t.Events[0].Instr.Site
+}
+
+// IsLocal reports whether a neither reads nor writes anything shared.
+func (a *Action) IsLocal() bool { return len(a.Guard)+len(a.Writes) == 0 && a.Overflow == "" }
+
+// System is the machines of a program.
+type System struct {
+	// Classes has a machine for each class of the code.
+	Classes []*Machine
+	// Before writes every relevant shared variable. Its edges, and those of
+	// After, are alternatives, and lead to no state.
+	Before, After []Edge
+	// Signed holds the counters that may fall below 0.
+	Signed bitset.Set
+}
+
+// Options say how much of a program is followed.
+type Options struct {
+	// Relevant holds the shared variables to keep.
+	Relevant bitset.Set
+	// Window is how far from its seeds the exact value of an unbounded int is
+	// followed, where that is needed.
+	Window int64
+}
+
+// Build explores the routines of a program. It takes each counter to stay at
+// 0 or above and, where it cannot then prove so, starts again without that.
+func Build(ctx context.Context, c *code.Code, options Options) (*System, error) {
+	b := &builder{ctx: ctx, code: c, Options: options, protectors: c.Protectors(), analyses: map[*code.Routine]*code.Liveness{}}
+	signed := bitset.New(len(c.Vars))
+	for {
+		system := b.system(signed)
+		if b.err != nil {
+			return nil, b.err
+		}
+		doubtful := system.mayFallBelowZero(c)
+		if doubtful.Count() == 0 {
+			return system, nil
+		}
+		signed = signed.Or(doubtful)
+	}
+}
+
+type builder struct {
+	Options
+	ctx        context.Context
+	code       *code.Code
+	protectors map[code.VarID][]code.VarID
+	analyses   map[*code.Routine]*code.Liveness
+	// ranges holds the value that each variable has before a step.
+	ranges  []code.Interval
+	actions map[string]*Action
+
+	explorer
+	work, states, edges int
+	err                 error
+}
+
+func (b *builder) system(signed bitset.Set) *System {
+	b.ranges, b.actions, b.states, b.edges = nil, map[string]*Action{}, 0, 0
+	for id, v := range b.code.Vars {
+		if !v.Finite() && !signed.Has(id) && v.Kind != code.Local {
+			v.Range = v.Range.Meet(code.AtLeast(0))
+		}
+		b.ranges = append(b.ranges, v.Range)
+	}
+	system := &System{Signed: signed, Before: b.controller(b.code.Before)}
+	for _, class := range b.code.Classes {
+		system.Classes = append(system.Classes, b.process(class.Routine))
+	}
+	if b.code.After != nil {
+		system.After = b.controller(b.code.After)
+	}
+	return system
+}
+
+// spend reports whether work may go on.
+func (b *builder) spend(units int) bool {
+	const pollEvery = 1 << 14
+	before := b.work
+	if b.work += units; b.work/pollEvery != before/pollEvery && b.err == nil {
+		b.err = context.Cause(b.ctx)
+	}
+	b.limit(b.work, maxWork, "steps of work to extract")
+	return b.err == nil
+}
+
+func (b *builder) limit(count, most int, what string) {
+	if count > most && b.err == nil {
+		b.err = tooLarge(b.source, most, what)
+	}
+}
+
+func tooLarge(near *code.Instr, most int, what string) error {
+	var pos source.Pos
+	if near.Site != nil {
+		pos = near.Site.Pos
+	}
+	return source.Errorf(pos, "the program needs more than %d %s", most, what).
+		WithFix("narrow the ranges of the ints used here, or leave variables undeclared so that they are abstract")
+}
