@@ -39,6 +39,9 @@ func CheckProperty(ctx context.Context, model *Model, property Property, options
 	}
 	ctx, stop := budget.Within(ctx, options.Timeout, options.MaxMemory)
 	defer stop()
+	if model.program != nil {
+		return checkProgram(ctx, model, property, options)
+	}
 	c := check{model: model, net: net, property: property, options: options}
 	return c.run(ctx)
 }

@@ -31,6 +31,8 @@ func Read(name string, data []byte) (*Model, error) {
 	switch formatOf(file) {
 	case yamlFormat:
 		model, err = readYAML(file, data)
+	case progFormat:
+		model, err = readProgram(file)
 	case pnmlFormat:
 		model, err = readPNML(name, data)
 	case specFormat:

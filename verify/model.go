@@ -10,6 +10,7 @@ import (
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/guardnet/pnml"
+	"github.com/symcheck/symcheck/internal/prog"
 	"github.com/symcheck/symcheck/internal/source"
 )
 
@@ -24,6 +25,8 @@ type Model struct {
 	source string
 	// document is nil unless the model is PNML, whose ids it keeps.
 	document *pnml.Document
+	// program is nil unless the model is one. Its checks extract nets of their own.
+	program *prog.Program
 	// memo keeps what the checks of one model share.
 	memo memo
 }

@@ -131,6 +131,8 @@ type Step struct {
 	// Line and Statement point into a program's source.
 	Line      int    `json:"line,omitempty"`
 	Statement string `json:"statement,omitempty"`
+	// Outcome is the answer of the statement's test, or what it calls or returns.
+	Outcome string `json:"outcome,omitempty"`
 }
 
 // Move is a process's change of state. From is empty for a process that is

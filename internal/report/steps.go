@@ -100,7 +100,11 @@ func spellEffect(c *verify.Counterexample, step *verify.Step) string {
 			return slices.Contains(step.By, m.Process)
 		})
 	}
-	return abridge(append(spellMoves(c, step.By, moves), spellChanges(step)...), mostListed, "; ")
+	parts := append(spellMoves(c, step.By, moves), spellChanges(step)...)
+	if step.Outcome != "" {
+		parts = slices.Insert(parts, 0, step.Outcome)
+	}
+	return abridge(parts, mostListed, "; ")
 }
 
 func spellChanges(step *verify.Step) []string {
