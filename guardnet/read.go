@@ -46,19 +46,16 @@ type reader struct {
 	hasMin []bool
 }
 
+const startFix = "start from a bundled model: symcheck models semaphore"
+
 // model reads the sections in an order of its own, whatever theirs in the file.
 func (r *reader) model(root *yamlfile.Node) {
 	if root.Kind != yamlfile.Map {
-		r.Errorf(root.Pos, "a model is a mapping with the keys processes and transitions, not %s", root.Describe()).
-			WithFix("start from a bundled model: symcheck models semaphore")
+		r.Errorf(root.Pos, "a model is a mapping with the keys processes and transitions, not %s", root.Describe()).WithFix(startFix)
 		return
 	}
 	fields := r.Fields(root, "the model", "name", "parameters", "assume", "processes",
 		"places", "variables", "groups", "transitions", "properties", "$schema")
-	if r.Len() == 0 && fields["processes"] == nil && fields["places"] == nil && fields["transitions"] == nil {
-		r.Errorf(root.Pos, "the model has no processes, places or transitions").
-			WithFix("start from a bundled model: symcheck models semaphore")
-	}
 	r.net.Name, _ = r.Text(fields["name"], "name")
 	r.parameters(fields["parameters"])
 	classes := r.classes(fields["processes"])
@@ -69,6 +66,9 @@ func (r *reader) model(root *yamlfile.Node) {
 	r.scope.addClasses()
 	r.transitions(fields["transitions"])
 	r.properties(fields["properties"])
+	if r.Len() == 0 && len(r.net.Places) == 0 && fields["transitions"] == nil {
+		r.Errorf(root.Pos, "the model has no processes, places or transitions").WithFix(startFix)
+	}
 }
 
 // name reads a name where it is declared. An odd one must be in quotes, so

@@ -15,8 +15,8 @@ import (
 const maxParams = 100
 
 func (r *reader) addParam(name string, pos source.Pos) ParamID {
-	if len(r.net.Params) == maxParams {
-		r.Errorf(pos, "the model has more than the limit of %d parameters", maxParams)
+	if len(r.net.Params) >= maxParams {
+		r.Errorf(r.declared[r.net.Params[maxParams-1].Name], "more parameters follow this one, beyond the limit of %d", maxParams)
 	}
 	r.declared[name] = pos
 	r.scope.add(name, paramSymbol, len(r.net.Params))

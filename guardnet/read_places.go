@@ -99,13 +99,20 @@ func (r *reader) variables(n *yamlfile.Node) {
 			continue
 		}
 		mistakes := r.Len()
-		if d, start := r.variable(e.Value, fmt.Sprintf("the variable %q", name)); r.Len() == mistakes && d != nil {
+		d, start := r.variable(e.Value, fmt.Sprintf("the variable %q", name))
+		if d != nil && !d.IsBoolean() && slices.Contains(d.Names, name) {
+			r.Errorf(e.Key.Pos, "the variable %q is also one of its values", name).WithFix("rename one of the two")
+		}
+		if d != nil && r.Len() == mistakes {
 			r.addPlace(Place{Name: name, Class: NoClass, Domain: d, Initial: Number(start)})
 		} else {
 			r.scope.add(name, misdeclared, 0)
 		}
 	}
 }
+
+// maxValues bounds the values of an enumeration.
+const maxValues = 1000
 
 const variableForms = "write false, [a, b] or 0..3, or {range: 0..3, initial: 1}; a counter without bounds belongs under places"
 
@@ -169,6 +176,9 @@ func (r *reader) enumeration(n *yamlfile.Node, what string) (*Domain, int64) {
 	switch {
 	case len(items) == 0:
 		r.Errorf(n.Pos, "%s has no values", what).WithFix(variableForms)
+		return nil, 0
+	case len(items) > maxValues:
+		r.Errorf(n.Pos, "%s has more than the limit of %d values", what, maxValues).WithFix("use a range of numbers")
 		return nil, 0
 	case len(items) == 1 && !items[0].Quoted && strings.Contains(items[0].Text, ".."):
 		return r.interval(items[0], what), 0

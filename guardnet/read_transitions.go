@@ -59,7 +59,7 @@ func (r *reader) arrows(n *yamlfile.Node, what string) []syntax.Pair {
 	for _, item := range r.elements(n, what) {
 		if item.Kind != yamlfile.Map {
 			if in, ok := r.input(item, what); ok {
-				parsed, err := syntax.ParseMoves(in)
+				parsed, err := syntax.ParseMoves(in, what == "broadcast")
 				r.Add(err)
 				arrows = append(arrows, parsed...)
 			}

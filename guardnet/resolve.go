@@ -20,10 +20,8 @@ func (s *Scope) cond(e *syntax.Expr) Cond {
 		return AllOf()
 	case kind == syntax.False:
 		return AnyOf()
-	case kind == syntax.Not && s.namedDomain(e.Args[0]).IsBoolean():
-		return Comparison(s.sum(e.Args[0]), Equal, 0)
 	case kind == syntax.Not:
-		return Negation(s.cond(e.Args[0]))
+		return s.negation(s.cond(e.Args[0]))
 	case kind == syntax.And || kind == syntax.Or:
 		args := make([]Cond, len(e.Args))
 		for i, arg := range e.Args {
@@ -34,7 +32,7 @@ func (s *Scope) cond(e *syntax.Expr) Cond {
 		}
 		return AllOf(args...)
 	case kind == syntax.Implies:
-		return AnyOf(Negation(s.cond(e.Args[0])), s.cond(e.Args[1]))
+		return AnyOf(s.negation(s.cond(e.Args[0])), s.cond(e.Args[1]))
 	case kind.IsComparison():
 		return s.compare(e.Args[0], Op(kind-syntax.Less), e.Args[1])
 	case kind == syntax.In && e.Args[0].Kind != syntax.X:
@@ -44,6 +42,14 @@ func (s *Scope) cond(e *syntax.Expr) Cond {
 	}
 	s.notACondition(e)
 	return Cond{}
+}
+
+// negation keeps "not flag" and "flag = false" one and the same condition.
+func (s *Scope) negation(c Cond) Cond {
+	if c.Kind == Compare && c.Op == Equal && (c.Bound == 0 || c.Bound == 1) && s.net.namedDomain(c.Sum).IsBoolean() {
+		return Comparison(c.Sum, Equal, 1-c.Bound)
+	}
+	return Negation(c)
 }
 
 func (s *Scope) notACondition(e *syntax.Expr) {
@@ -154,6 +160,9 @@ func (s *Scope) value(e *syntax.Expr, d *Domain) Sum {
 
 // sum turns a tree into a linear expression over the stored values.
 func (s *Scope) sum(e *syntax.Expr) Sum {
+	if !s.spend(e, 1) {
+		return Sum{}
+	}
 	switch e.Kind {
 	case syntax.Number:
 		return Number(e.Value)
@@ -219,6 +228,9 @@ func (s *Scope) product(e *syntax.Expr) Sum {
 
 // combine returns a + k*b, and reports at e a number beyond the limit.
 func (s *Scope) combine(e *syntax.Expr, a Sum, k int64, b Sum) Sum {
+	if !s.spend(e, len(a.Places)+len(b.Places)) {
+		return Sum{}
+	}
 	total, fits := a.Add(k, b)
 	if !fits || !total.withinLimit() {
 		return s.tooLarge(e)

@@ -7,9 +7,9 @@ import (
 	"github.com/symcheck/symcheck/internal/syntax"
 )
 
-// maxTerms bounds the terms of all expressions of a model or formula, once
-// groups are replaced by their states.
-const maxTerms = 10_000_000
+// maxTerms bounds the terms handled for one model or formula. A group counts
+// as its members, and a term counts again in each sum that it is nested in.
+const maxTerms = 30_000_000
 
 // Scope looks up the names of a net on behalf of this module's parsers. Library
 // users want Read and ctl.Parse instead. A Scope collects mistakes in a list;
@@ -164,13 +164,21 @@ func (s *Scope) members(e *syntax.Expr, sym symbol) []PlaceID {
 	case classSymbol:
 		states = s.net.Classes[sym.index].States
 	}
-	if s.terms += len(states); s.terms > maxTerms {
-		if s.terms-len(states) <= maxTerms {
-			s.errorf(e, "groups expand to more than the limit of %d terms", maxTerms)
-		}
+	if !s.spend(e, len(states)) {
 		return nil
 	}
 	return states
+}
+
+// spend counts terms towards maxTerms, and reports whether they are within it.
+func (s *Scope) spend(e *syntax.Expr, terms int) bool {
+	if s.terms <= maxTerms {
+		if s.terms += terms; s.terms > maxTerms {
+			s.errorf(e, "the expressions expand to more than the limit of %d million terms", maxTerms/1_000_000).
+				WithFix("name large groups less often")
+		}
+	}
+	return s.terms <= maxTerms
 }
 
 // places returns the places that the names stand for, each once, in order.

@@ -96,6 +96,7 @@ func (v *validator) places() {
 			v.require(d.Min <= d.Max && d.Max-d.Min >= 0, "its Domain is empty or too wide")
 			v.require(d.Names == nil || d.Min == 0 && d.Max == int64(len(d.Names)-1) && distinct(d.Names) && !slices.Contains(d.Names, ""),
 				"an enumeration has Min 0 and a name of its own for each value")
+			v.require(d.IsBoolean() || !slices.Contains(d.Names, p.Name), "it is also one of its values")
 			v.require(p.Initial.isConstant() && p.Initial.Const <= d.Max-d.Min, "it must start at a number from 0 to Max-Min")
 		}
 	}

@@ -122,6 +122,7 @@ const maxErrors = 20
 type List struct {
 	errs    []*Error
 	dropped bool
+	repeats int
 }
 
 // Add records err, which may be nil, an *Error, a *List or any other error.
@@ -141,6 +142,9 @@ func (l *List) Add(err error) {
 func (l *List) add(e *Error) {
 	switch {
 	case slices.ContainsFunc(l.errs, func(old *Error) bool { return old.Pos == e.Pos && old.Message == e.Message }):
+		// An alias can repeat one mistake without end, and each costs a search for its fix.
+		l.repeats++
+		l.dropped = l.dropped || l.repeats > 10*maxErrors
 	case len(l.errs) == maxErrors:
 		l.dropped = true
 	default:
@@ -166,7 +170,7 @@ func (l *List) Err() error {
 	if len(l.errs) == 0 {
 		return nil
 	}
-	sorted := &List{slices.Clone(l.errs), l.dropped}
+	sorted := &List{errs: slices.Clone(l.errs), dropped: l.dropped}
 	slices.SortStableFunc(sorted.errs, func(a, b *Error) int {
 		return cmp.Or(cmp.Compare(a.Pos.Line, b.Pos.Line), cmp.Compare(a.Pos.Column, b.Pos.Column))
 	})
@@ -180,7 +184,7 @@ func (l *List) Error() string {
 		parts = append(parts, e.Error())
 	}
 	if l.dropped {
-		parts = append(parts, fmt.Sprintf("stopped after %d errors", maxErrors))
+		parts = append(parts, "stopped here; there may be more errors")
 	}
 	return strings.Join(parts, "\n")
 }

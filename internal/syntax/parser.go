@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -26,6 +27,7 @@ type parser struct {
 	in            *Input
 	tok, previous token
 	depth         int
+	comparisons   int
 	err           *source.Error
 }
 
@@ -124,7 +126,6 @@ func (p *parser) unary() *Expr {
 	return p.comparison()
 }
 
-// comparison reads "a < b <= c" as "a < b and b <= c".
 func (p *parser) comparison() *Expr {
 	left := p.interval()
 	switch {
@@ -138,23 +139,31 @@ func (p *parser) comparison() *Expr {
 		}
 		return p.node(Not, left.offset, p.membership(left))
 	}
-	all := p.node(And, left.offset)
+	return p.links(left)
+}
+
+// links reads "a < b <= c" as "a < b and b <= c".
+func (p *parser) links(left *Expr) *Expr {
+	all, before := p.node(And, left.offset), p.comparisons
 	for kind, ok := p.comparator(); ok; kind, ok = p.comparator() {
 		right := p.interval()
 		all.Args = append(all.Args, p.node(kind, left.offset, left, right))
 		left = right
 	}
+	p.comparisons += len(all.Args)
 	switch len(all.Args) {
 	case 0:
 		return left
 	case 1:
 		return all.Args[0]
 	}
-	for _, link := range all.Args {
-		if ascending := link.Kind <= Equal; link.Kind == NotEqual || link.Kind != Equal && ascending != (all.Args[0].Kind <= Equal) {
-			p.fail(link.Errorf("these comparisons cannot be chained").WithFix(`join them with "and"`))
-			break
-		}
+	// Links share operands, so chains within chains would double at each level.
+	nested := p.comparisons > before+len(all.Args)
+	has := func(kinds ...Kind) bool {
+		return slices.ContainsFunc(all.Args, func(link *Expr) bool { return slices.Contains(kinds, link.Kind) })
+	}
+	if p.err == nil && (nested || has(NotEqual) || has(Less, LessEqual) && has(Greater, GreaterEqual)) {
+		p.fail(all.Args[1].Errorf("these comparisons cannot be chained").WithFix(`join them with "and"`))
 	}
 	return all
 }

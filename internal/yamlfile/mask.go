@@ -82,7 +82,7 @@ func formulaMarks(line string) []bool {
 			open = open[:len(open)-1]
 			before := line[:top.at]
 			isAtom := c == '}' && top.compares && len(top.commas) == 0
-			if !top.structured && (isAtom || endsInOperator(before)) {
+			if !top.structured && (isAtom || endsInOperator(before) || startsWithArrow(line[i+1:])) {
 				for _, at := range append(top.commas, top.at, i) {
 					marks[at] = true
 				}
@@ -106,8 +106,15 @@ func isStandardTag(text string) bool {
 // endsInOperator reports that a bracket after text is that of A[…], E[…] or "in […]".
 func endsInOperator(text string) bool {
 	text = strings.TrimRight(text, " ")
-	word := text[strings.LastIndexAny(text, " \t([{!,")+1:]
+	text = text[max(len(text)-8, 0):] // longer than any operator
+	word := strings.TrimLeft(text[strings.LastIndexAny(text, " \t([{!,>&|")+1:], "¬")
 	return word == "A" || word == "E" || word == "in" || word == "∈"
+}
+
+// startsWithArrow recognises the sources of "[Shared, Owned] -> Invalid".
+func startsWithArrow(text string) bool {
+	text = strings.TrimLeft(text, " \t")
+	return strings.HasPrefix(text, "->") || strings.HasPrefix(text, "=>") || strings.HasPrefix(text, "→")
 }
 
 func startsComparison(text string) bool {
@@ -146,7 +153,7 @@ func untab(file *source.File, text string) (string, error) {
 		b.WriteString(strings.ReplaceAll(line, "\t", " "))
 	}
 	if tabbed > 0 && spaced > 0 {
-		if _, err := decode(text); err == nil {
+		if _, refusal := decode(file, text); refusal == nil {
 			return text, nil
 		}
 		pos := source.Pos{File: file, Line: tabbed, Column: strings.IndexByte(file.Line(tabbed), '\t') + 1}

@@ -88,10 +88,10 @@ func Parse(file *source.File) (*Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	documents, err := decode(text)
+	documents, refusal := decode(file, text)
 	switch {
-	case err != nil:
-		return nil, explain(file, text, err)
+	case refusal != nil:
+		return nil, refusal.explain()
 	case len(documents) == 0:
 		return nil, source.Errorf(file.At(0), "the file is empty").
 			WithFix("start from a bundled model: symcheck models semaphore")
@@ -108,7 +108,7 @@ func Parse(file *source.File) (*Node, error) {
 }
 
 // decode returns the documents that are not empty, or the first two of them.
-func decode(text string) ([]*yaml.Node, error) {
+func decode(file *source.File, text string) ([]*yaml.Node, *syntaxError) {
 	decoder := yaml.NewDecoder(strings.NewReader(text))
 	var documents []*yaml.Node
 	for len(documents) < 2 {
@@ -116,7 +116,7 @@ func decode(text string) ([]*yaml.Node, error) {
 		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
-			return nil, err
+			return nil, locate(file, decoder, err)
 		}
 		if root := document.Content[0]; root.Tag != "!!null" {
 			documents = append(documents, root)

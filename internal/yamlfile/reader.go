@@ -75,6 +75,10 @@ func (r *Reader) Fields(n *Node, what string, keys ...string) map[string]*Node {
 		default:
 			r.Errorf(e.Key.Pos, "unknown key %q in %s", key, what).
 				WithFix("the keys are %s", source.Choices(keys)).Suggest(key, keys)
+			// Reading on as if it were spelt right spares a flood of errors.
+			if near, ok := source.Nearest(key, keys); ok && n.Get(near) == nil {
+				fields[near] = e.Value
+			}
 		}
 	}
 	return fields
