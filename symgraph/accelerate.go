@@ -1,6 +1,8 @@
 package symgraph
 
 import (
+	"slices"
+
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/bitset"
 	"github.com/symcheck/symcheck/predicate"
@@ -12,28 +14,37 @@ import (
 // "=" becomes "≥". That takes in every "state change for one process" sequence
 // (definition 19).
 //
-// It returns an ancestor if the branch must be set aside instead (rule 3.d).
-func (b *builder) accelerate(child *branch) (stalledOn *branch) {
+// It reports whether the branch must be set aside instead (rule 3.d).
+func (b *builder) accelerate(child *branch) (stalled, bool) {
 	fragile, widened := child.fragile, false
+	var inferiors []stalled
+	endless := -1
 	for ancestor := child.parent; ; ancestor = ancestor.parent {
-		if place, ok := oneMore(child.Predicate, ancestor.Predicate); ok {
-			if !fragile.Has(int(place)) && child.Counts[place].Tokens >= b.limits[place] {
-				child.Counts[place].AtLeast = true
-				child.fragile, widened = fragile, true
+		place, ok := oneMore(child.Predicate, ancestor.Predicate)
+		if ok && !fragile.Has(int(place)) && child.Counts[place].Tokens >= b.limits[place] {
+			child.Counts[place].AtLeast = true
+			child.fragile, widened = fragile, true
+		} else if grown := b.growth(child.Predicate, ancestor.Predicate); grown != nil {
+			// A guard on the way may bound a place that grows (rule 3.b, property 5).
+			if endless < 0 && !slices.ContainsFunc(grown, fragile.Has) {
+				endless = len(inferiors)
 			}
-		} else if stalledOn == nil && b.growsForEver(child.Predicate, ancestor.Predicate, fragile) {
-			stalledOn = ancestor
+			inferiors = append(inferiors, stalled{child, ancestor, fragile})
 		}
 		if ancestor.parent == nil {
 			break
 		}
 		fragile = fragile.Or(ancestor.fragile)
 	}
-	if widened {
-		return nil
+	if widened || endless < 0 && len(inferiors) < patience {
+		return stalled{}, false
 	}
-	return stalledOn
+	return inferiors[max(endless, 0)], true
 }
+
+// patience is how often a branch may outgrow its ancestors beyond every limit.
+// A guard such as "count < N" reads a place that grows and yet never stops it.
+const patience = 4
 
 // oneMore finds the "=" place such that p includes q with one more token there.
 func oneMore(p, q predicate.Predicate) (guardnet.PlaceID, bool) {
@@ -54,23 +65,21 @@ func oneMore(p, q predicate.Predicate) (guardnet.PlaceID, bool) {
 	return found, found >= 0
 }
 
-// growsForEver reports whether p is superior to its ancestor q by a sequence
-// that can go on. It cannot if p has more "≥" (rule 3.a), or if a guard on the
-// way bounds a place that grows (rule 3.b, property 5).
-func (b *builder) growsForEver(p, q predicate.Predicate, fragile bitset.Set) bool {
+// growth returns the "=" places in which p is superior to its ancestor q. It is
+// nil if p has more "≥" (rule 3.a), or if a guard can tell the two apart.
+func (b *builder) growth(p, q predicate.Predicate) (grown []int) {
 	if !p.SuperiorTo(q) || !asOpen(q, p) {
-		return false
+		return nil
 	}
-	grows := false
 	for place, count := range p.Counts {
 		if old := q.Counts[place].Tokens; !count.AtLeast && count.Tokens > old {
-			if fragile.Has(place) || old < b.limits[place] {
-				return false
+			if old < b.limits[place] || b.net.Places[place].Domain != nil {
+				return nil
 			}
-			grows = true
+			grown = append(grown, place)
 		}
 	}
-	return grows
+	return grown
 }
 
 // fillGaps accelerates a sequence that adds several tokens to one place, if
@@ -85,6 +94,9 @@ func (b *builder) fillGaps(s stalled) {
 			}
 			grown = guardnet.PlaceID(place)
 		}
+	}
+	if s.fragile.Has(int(grown)) {
+		return
 	}
 	for tokens := s.ancestor.Counts[grown].Tokens + 1; tokens < p.Counts[grown].Tokens; tokens++ {
 		if !b.known(p.With(grown, predicate.Count{Tokens: tokens})) {

@@ -96,6 +96,10 @@ func withoutX(s guardnet.Sum, x guardnet.PlaceID) guardnet.Sum {
 	return s
 }
 
+func subtracts[ID guardnet.PlaceID | guardnet.ParamID](terms []guardnet.Term[ID]) bool {
+	return slices.ContainsFunc(terms, func(t guardnet.Term[ID]) bool { return t.Coef < 0 })
+}
+
 // narrow keeps a term, which counts X, within an interval. What the predicate
 // cannot say goes to Where.
 func (n *Node) narrow(term guardnet.Sum, in lp.Interval) {
@@ -114,7 +118,7 @@ func (n *Node) narrow(term guardnet.Sum, in lp.Interval) {
 		add(guardnet.Equal, in.Lo)
 		return
 	}
-	if in.Lo > -lp.Infinity {
+	if in.Lo > -lp.Infinity && (in.Lo > 0 || subtracts(term.Places) || subtracts(term.Params)) {
 		add(guardnet.GreaterEqual, in.Lo)
 	}
 	if in.Hi < lp.Infinity {

@@ -31,7 +31,11 @@ type branch struct {
 
 // stalled is a member of the paper's Set: a branch that is superior to an
 // ancestor by a sequence that rule 3.c cannot repeat.
-type stalled struct{ branch, ancestor *branch }
+type stalled struct {
+	branch, ancestor *branch
+	// fragile is that of the whole sequence.
+	fragile bitset.Set
+}
 
 // builder grows the symbolic tree. Every marking of every branch is reachable.
 type builder struct {
@@ -90,8 +94,8 @@ func (b *builder) growTree() error {
 			next := b.queue[0]
 			b.queue = b.queue[1:]
 			if err := b.expand(next); err != nil {
-				if b.spent > b.budget && len(uncovered) > 0 {
-					return b.failOn(uncovered[0])
+				if b.spent > b.budget {
+					return b.blame(err, append(uncovered, b.stalled...))
 				}
 				return err
 			}
@@ -112,6 +116,16 @@ func (b *builder) growTree() error {
 	}
 }
 
+// blame adds to a spent budget the first sequence that is still growing.
+func (b *builder) blame(spent error, suspects []stalled) error {
+	if len(suspects) == 0 {
+		return spent
+	}
+	failure := b.failOn(suspects[0])
+	failure.Reason = spent.Error() + "; " + failure.Reason
+	return failure
+}
+
 // expand computes the successors of a branch (rule 1).
 func (b *builder) expand(parent *branch) error {
 	if parent.included {
@@ -126,8 +140,8 @@ func (b *builder) expand(parent *branch) error {
 				return err
 			}
 			child := &branch{Predicate: p, parent: parent, firing: r.Firing, fragile: r.fragile(parent.Predicate)}
-			if ancestor := b.accelerate(child); ancestor != nil {
-				b.stalled = append(b.stalled, stalled{child, ancestor})
+			if s, stalls := b.accelerate(child); stalls {
+				b.stalled = append(b.stalled, s)
 			} else {
 				b.admit(child)
 			}

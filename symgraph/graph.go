@@ -74,7 +74,7 @@ type Failure struct {
 func (f *Failure) Error() string { return f.Reason }
 
 // DefaultMaxPredicates is the budget of an exact build that names none.
-const DefaultMaxPredicates = 20000
+const DefaultMaxPredicates = 10000
 
 // Options tune a build. The zero value draws X from each class in turn.
 type Options struct {

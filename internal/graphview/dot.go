@@ -54,45 +54,41 @@ func (v *View) cut(most int) ([]Node, []Arc) {
 	return nodes, arcs
 }
 
-// project draws one node for each state of X. The steps that leave X where it
-// is become two loops: those on false circuits, and the rest.
+// project draws one node for each state of X. The others' steps that leave X
+// where it is are only counted; those on false circuits make one loop.
 func (v *View) project() (nodes []Node, arcs []Arc) {
+	type tally struct{ nodes, dead, arcs, onFalse int }
 	index := map[string]int{}
-	var members, dead []int
+	var tallies []tally
 	for _, node := range v.Nodes {
 		i, ok := index[node.X]
 		if !ok {
 			i, index[node.X] = len(nodes), len(nodes)
-			nodes, members, dead = append(nodes, Node{ID: i, X: node.X}), append(members, 0), append(dead, 0)
+			nodes, tallies = append(nodes, Node{ID: i, X: node.X}), append(tallies, tally{})
 		}
 		nodes[i].Initial = nodes[i].Initial || node.Initial
-		if members[i]++; node.Dead {
-			dead[i]++
+		if tallies[i].nodes++; node.Dead {
+			tallies[i].dead++
 		}
 	}
-	for i := range nodes {
-		nodes[i].terms = []string{report.Count(members[i], "node", "nodes")}
-		if dead[i] > 0 {
-			nodes[i].terms = append(nodes[i].terms, report.Number(dead[i])+" dead")
-		}
-	}
-	times := map[Arc]int{}
+	drawn := map[Arc]bool{}
 	for _, arc := range v.Arcs {
-		arc.From, arc.To, arc.When = index[v.Nodes[arc.From].X], index[v.Nodes[arc.To].X], ""
-		if arc.From == arc.To && !arc.ByX {
-			arc.Transition = ""
-		}
-		if times[arc]++; times[arc] == 1 {
-			arcs = append(arcs, arc)
+		shown := Arc{From: index[v.Nodes[arc.From].X], To: index[v.Nodes[arc.To].X], Transition: arc.Transition, ByX: arc.ByX}
+		if t := &tallies[shown.From]; shown.From == shown.To && !arc.ByX {
+			if t.arcs++; arc.FalseCircuit {
+				t.onFalse++
+			}
+		} else if !drawn[shown] {
+			drawn[shown], arcs = true, append(arcs, shown)
 		}
 	}
-	for i, arc := range arcs {
-		switch {
-		case arc.Transition != "":
-		case arc.FalseCircuit:
-			arcs[i].Transition = report.Number(times[arc]) + " on false circuits"
-		default:
-			arcs[i].Transition = report.Count(times[arc], "other arc", "other arcs")
+	for i, t := range tallies {
+		nodes[i].terms = []string{report.Count(t.nodes, "node", "nodes"), report.Count(t.arcs, "arc", "arcs")}
+		if t.dead > 0 {
+			nodes[i].terms = append(nodes[i].terms, report.Number(t.dead)+" dead")
+		}
+		if t.onFalse > 0 {
+			arcs = append(arcs, Arc{From: i, To: i, Transition: report.Count(t.onFalse, "arc", "arcs"), FalseCircuit: true})
 		}
 	}
 	return nodes, arcs
