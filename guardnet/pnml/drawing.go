@@ -202,6 +202,21 @@ func kindOfArc(n *xmltree.Node) (arcKind, error) {
 	return 0, n.Errorf("arcs of type %q are not supported", kind).WithFix("the types are normal, read, inhibitor and reset")
 }
 
+// filled returns a label of n, or nil if it has none or its editor left it blank.
+func filled(n *xmltree.Node, name string) *xmltree.Node {
+	label := n.Child(name)
+	if label == nil || blank(label) {
+		return nil
+	}
+	return label
+}
+
+func blank(label *xmltree.Node) bool {
+	return label.Text == "" && label.Attr("value") == "" && !slices.ContainsFunc(label.Children, func(n *xmltree.Node) bool {
+		return n.Name != "text" && n.Name != "structure" || !blank(n)
+	})
+}
+
 // labelText returns the text of a label, or "" if there is no label.
 func labelText(label *xmltree.Node) string {
 	if label == nil {

@@ -57,3 +57,12 @@ func (names *namer) fresh(wanted string) string {
 	names.taken[name] = 1
 	return name
 }
+
+// addNames lets a table by id be read by name too, where that is no other's id.
+func addNames[T any](table map[string]T, names *namer) {
+	for n, name := range names.names {
+		if _, isID := table[name]; !isID {
+			table[name] = table[n.Attr("id")]
+		}
+	}
+}

@@ -25,7 +25,7 @@ type Document struct {
 	// Net has shared places only. A coloured place is a Group of one place for
 	// each colour, and a coloured transition gives one for each binding.
 	Net *guardnet.Net
-	// Places and Transitions say what each id became.
+	// Places and Transitions say what each id became, and each name that is no id.
 	Places      map[string][]guardnet.PlaceID
 	Transitions map[string][]guardnet.TransitionID
 }

@@ -48,7 +48,7 @@ const paged = `
   <arc id="a" source="r2" target="rt"/>
 </page><referencePlace id="r1" ref="p"/></page>
 <arc id="b" source="p" target="t"><inscription><text>2</text></inscription></arc>
-<arc id="c" source="t" target="q"/>`
+<arc id="c" source="t" target="q"><inscription><text/><graphics/></inscription></arc>`
 
 func TestPagesReferencesAndParallelArcs(t *testing.T) {
 	net := read(t, document("ptnet", paged))

@@ -66,16 +66,19 @@ func unfold(d *drawing) (*Document, error) {
 			return nil, err
 		}
 	}
-	if u.addTransitions(rules, newNamer(d.transitions)); u.err != nil {
+	transitionNames := newNamer(d.transitions)
+	if u.addTransitions(rules, transitionNames); u.err != nil {
 		return nil, u.err
 	}
+	addNames(u.Places, placeNames)
+	addNames(u.Transitions, transitionNames)
 	document := u.Document // a pointer into u would keep the whole file alive
 	return &document, nil
 }
 
 func (u *unfolder) addPlace(n *xmltree.Node, names *namer) error {
 	p := place{shape{u.dot}, guardnet.PlaceID(len(u.Net.Places))}
-	if label := n.Child("type"); label != nil {
+	if label := filled(n, "type"); label != nil {
 		of, err := structure(label)
 		if err != nil {
 			return err
@@ -129,14 +132,14 @@ func (u *unfolder) mark(n *xmltree.Node, p place) error {
 // annotation compiles the tokens of a place or an arc, from its high-level
 // label, its plain one, or else the number that is understood.
 func (u *unfolder) annotation(n *xmltree.Node, plain, highLevel string, of shape, count int64) (multiset, error) {
-	if label := n.Child(highLevel); label != nil {
+	if label := filled(n, highLevel); label != nil {
 		t, err := u.labelTerm(label, of)
 		if err == nil && !t.shape.matches(of) {
 			err = mismatch(t.node, t.shape, of)
 		}
 		return t.multiset(), err
 	}
-	if label := n.Child(plain); label != nil {
+	if label := filled(n, plain); label != nil {
 		var err error
 		if count, err = label.Integer(labelText(label)); err != nil {
 			return nil, err
@@ -183,7 +186,7 @@ func (u *unfolder) compileRule(n *xmltree.Node, arcs []arc) (rule, error) {
 		u.firstSlot = map[*xmltree.Node]int{}
 	}
 	r := rule{node: n, guard: junction(0, nil), flows: make([]flow, len(arcs))}
-	if label := n.Child("condition"); label != nil {
+	if label := filled(n, "condition"); label != nil {
 		guard, err := u.labelTerm(label, nil)
 		if err != nil {
 			return rule{}, err
