@@ -20,6 +20,15 @@ func readProgram(file *source.File) (*Model, error) {
 	return &Model{Notes: program.Notes, net: program.Net, program: program}, nil
 }
 
+// Extract returns the net of a program as YAML that Read accepts.
+func (m *Model) Extract(ctx context.Context) ([]byte, error) {
+	if m.program == nil {
+		return nil, source.Errorf(source.Pos{}, "%s is a net already", m.Name()).
+			WithFix("give a .prog file; to write a net in another format, use export")
+	}
+	return m.program.YAML(ctx)
+}
+
 // checkProgram checks a property on a net that is extracted for it. While the
 // values that the net follows leave the verdict open, it follows more.
 func checkProgram(ctx context.Context, model *Model, property Property, options Options) (Result, error) {
