@@ -28,6 +28,9 @@ type builder struct {
 	termOf  map[lp.Var]int
 	images  [][]image // for each rule, of the terms that it may change
 	rulesOf [][]RuleID
+	hulls   *hulls // nil unless the precision asks for relations
+	queue   []NodeID
+	queued  []bool
 
 	// The step being expanded: its source, its arc, and the target so far.
 	source  []cell
@@ -45,6 +48,9 @@ type builder struct {
 // Later questions to the graph are charged to the same meter.
 func (s *System) Build(p *Precision, region guardnet.Cond, meter *work.Meter) (*Graph, error) {
 	s.solver.Meter = meter
+	if p.relations {
+		s = s.private()
+	}
 	if p.X != guardnet.NoClass {
 		size := s.Net.Places[s.Net.Classes[p.X].States[0]].Initial
 		region = guardnet.AllOf(region, guardnet.Comparison(size, guardnet.GreaterEqual, 1))
@@ -52,12 +58,12 @@ func (s *System) Build(p *Precision, region guardnet.Cond, meter *work.Meter) (*
 	g := &Graph{System: s, X: p.X, Region: region, terms: p.terms, index: map[string]NodeID{}}
 	g.region = lp.Join(lp.And, s.allowed, s.compile(region))
 	b := newBuilder(g, meter)
-	b.addInitial()
-	for n := NodeID(0); int(n) < g.Size() && !meter.Spent() && !s.overflowed; n++ {
-		g.firstArc = append(g.firstArc, ArcID(len(g.Arcs)))
-		b.expand(n)
+	initial := b.initialImages()
+	if p.relations {
+		b.hulls = newHulls(b)
 	}
-	g.firstArc = append(g.firstArc, ArcID(len(g.Arcs)))
+	b.addInitial(initial)
+	b.expandAll()
 	switch {
 	case s.overflowed:
 		return nil, ErrNumbers
@@ -105,18 +111,50 @@ func passesThrough(t *guardnet.Transition, state guardnet.PlaceID) bool {
 	return slices.ContainsFunc(t.Moves, touches) || slices.ContainsFunc(t.Broadcast, touches)
 }
 
-func (b *builder) addInitial() {
+func (b *builder) initialImages() []image {
 	var images []image
 	for i, t := range b.terms {
 		images = append(images, b.imageOf(i, b.Initially(t.sum)))
 	}
+	return images
+}
+
+func (b *builder) addInitial(images []image) {
 	b.targetX = b.startOfX()
 	b.arc.From = -1
 	b.solver.Cases(&b.region, func() bool { return b.split(images) })
 	b.Initial = b.Size()
 }
 
+// expandAll expands each node, and again whenever its hull has grown.
+func (b *builder) expandAll() {
+	type arcRange struct{ first, end int }
+	var latest []arcRange
+	for ; len(b.queue) > 0 && !b.meter.Spent() && !b.overflowed; b.queue = b.queue[1:] {
+		n, first := b.queue[0], len(b.Arcs)
+		b.queued[n] = false
+		b.expand(n)
+		if int(n) == len(latest) {
+			latest = append(latest, arcRange{})
+		}
+		latest[n] = arcRange{first, len(b.Arcs)}
+	}
+	// Without hulls the arcs are in order already, and are copied onto themselves.
+	arcs := b.Arcs[:0]
+	if b.hulls != nil {
+		arcs = nil
+	}
+	for _, r := range latest {
+		b.firstArc = append(b.firstArc, ArcID(len(arcs)))
+		arcs = append(arcs, b.Arcs[r.first:r.end]...)
+	}
+	b.Arcs, b.firstArc = arcs, append(b.firstArc, ArcID(len(arcs)))
+}
+
 func (b *builder) expand(n NodeID) {
+	if b.hulls != nil {
+		b.hulls.prepare(n)
+	}
 	mark := b.solver.Mark()
 	defer b.solver.Undo(mark)
 	if !b.enter(n) {
@@ -272,7 +310,11 @@ func (b *builder) emit() bool {
 		to = NodeID(b.Size())
 		b.index[string(b.key)] = to
 		b.xAt, b.cells = append(b.xAt, b.targetX), append(b.cells, b.target...)
+		b.queued = append(b.queued, false)
 		b.meter.Spend(nodeCost + 4*len(b.terms))
+	}
+	if grew := b.hulls != nil && b.hulls.reach(to); (grew || !ok) && !b.queued[to] {
+		b.queue, b.queued[to] = append(b.queue, to), true
 	}
 	b.arc.To = to
 	if b.arc.From >= 0 && !slices.Contains(b.Arcs[b.sameRule:], b.arc) {

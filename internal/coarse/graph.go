@@ -9,7 +9,7 @@ import (
 )
 
 type (
-	// NodeID numbers the nodes in breadth-first order, the initial ones first.
+	// NodeID numbers the nodes as they were found, the initial ones first.
 	NodeID int32
 	// ArcID is an index into Graph.Arcs.
 	ArcID int32
@@ -28,12 +28,13 @@ type Graph struct {
 	// Arcs are sorted by source. Those of one transition and XMove are adjacent.
 	Arcs []Arc
 
-	terms    []term
-	region   lp.Formula
-	xAt      []guardnet.PlaceID
-	cells    []cell // one for each node and term
-	firstArc []ArcID
-	index    map[string]NodeID
+	terms     []term
+	region    lp.Formula
+	xAt       []guardnet.PlaceID
+	cells     []cell // one for each node and term
+	firstArc  []ArcID
+	relations [][]guardnet.Sum // for each node, or nil
+	index     map[string]NodeID
 }
 
 // Arc is a step that some states of its source may take.
@@ -81,10 +82,19 @@ type Extent struct {
 }
 
 // Extent returns what a node says of Terms()[i]. A node is the states in which
-// X is at XAt, every term is within its extent, and the state equation holds.
+// X is at XAt, every term is within its extent, every one of its Relations is 0,
+// and the state equation holds.
 func (g *Graph) Extent(n NodeID, i int) Extent {
 	t, c := &g.terms[i], g.cellsOf(n)[i]
 	return Extent{t.interval(c, g.xAt[n]).Shift(t.offset), lp.Mod(int64(c)+t.offset, t.modulus), t.modulus}
+}
+
+// Relations returns the sums that are 0 in a node, beyond what its extents and the state equation say.
+func (g *Graph) Relations(n NodeID) []guardnet.Sum {
+	if g.relations == nil {
+		return nil
+	}
+	return g.relations[n]
 }
 
 func (g *Graph) cellsOf(n NodeID) []cell {
@@ -172,25 +182,16 @@ func (g *Graph) possible(n NodeID, f *lp.Formula) bool {
 // enter asserts a node, and reports false if it is plainly empty.
 func (g *Graph) enter(n NodeID) bool {
 	g.solver.Meter.Spend(4 * len(g.terms))
-	ok, x := g.enterRegion(), g.xAt[n]
+	// Only initial nodes are held to the disjunctions of the region.
+	ok, x := g.solver.AssertBounds(&g.region), g.xAt[n]
 	for i, c := range g.cellsOf(n) {
 		ok = ok && g.solver.Tighten(g.terms[i].v, g.terms[i].interval(c, x))
 	}
+	for _, relation := range g.Relations(n) {
+		zero := g.linearOf(relation).within(lp.Exactly(0))
+		ok = ok && g.solver.AssertBounds(&zero)
+	}
 	return ok && (x == noState || g.solver.Tighten(g.places[x], g.holding(x, 1)))
-}
-
-// enterRegion asserts the region but for its disjunctions, which only initial nodes are held to.
-func (g *Graph) enterRegion() bool {
-	parts := g.region.Args
-	if g.region.Kind != lp.And {
-		parts = []lp.Formula{g.region}
-	}
-	for i := range parts {
-		if parts[i].Kind == lp.Bound && !g.solver.Tighten(parts[i].Var, parts[i].In) {
-			return false
-		}
-	}
-	return true
 }
 
 // holding returns the values of a place's variable for at least n tokens.

@@ -30,8 +30,8 @@ type Level struct {
 	Margin int64
 	// Modulus, if above 1, keeps the residues of terms and parameters.
 	Modulus int64
-	// Relations are further sums whose sign is tracked.
-	Relations []guardnet.Sum
+	// Relations gives each node the affine relations that hold whenever it is reached.
+	Relations bool
 }
 
 // Elementary is the level of Vernier's elementary predicates.
@@ -40,8 +40,9 @@ var Elementary = Level{Reach: Everywhere, States: true, Exact: 8}
 // Precision lists the terms that nodes track and where their intervals end.
 type Precision struct {
 	// X is the class of the distinguished process, or guardnet.NoClass.
-	X     guardnet.ClassID
-	terms []term
+	X         guardnet.ClassID
+	terms     []term
+	relations bool
 }
 
 // term is a tracked sum. Its cuts, like its bounds, are in values of the
@@ -65,7 +66,7 @@ const noState guardnet.PlaceID = -1
 // Key is the same for precisions that give the same graph.
 func (p *Precision) Key() string {
 	var key strings.Builder
-	fmt.Fprint(&key, p.X)
+	fmt.Fprint(&key, p.X, p.relations)
 	for _, t := range p.terms {
 		fmt.Fprint(&key, ";", t.v, t.cuts, t.cutsWithX, t.modulus)
 	}
@@ -89,9 +90,6 @@ func (s *System) Plan(level Level, x guardnet.ClassID, atoms []guardnet.Cond, me
 	for _, atom := range atoms {
 		p.track(atom)
 	}
-	for _, relation := range level.Relations {
-		p.track(guardnet.Comparison(relation, guardnet.Equal, 0))
-	}
 	if disjunctive(&s.allowed) {
 		p.track(s.Net.Assume)
 	}
@@ -102,7 +100,7 @@ func (s *System) Plan(level Level, x guardnet.ClassID, atoms []guardnet.Cond, me
 			p.cuts[lp.Var(param)] = append(p.cuts[lp.Var(param)], s.Net.Params[param].Min)
 		}
 	}
-	precision := &Precision{X: x}
+	precision := &Precision{X: x, relations: level.Relations}
 	for v := range p.cuts {
 		precision.terms = append(precision.terms, term{v: v})
 	}
@@ -182,7 +180,9 @@ func (p *planner) trackReads(rule *Rule) {
 		atLeast(guardnet.Count(take.Place), take.Count)
 	}
 	for _, set := range t.Set {
-		atLeast(set.Value, 0)
+		if !plainlyPositive(set.Value) {
+			atLeast(set.Value, 0)
+		}
 	}
 	for _, ray := range rule.Rays {
 		if len(ray.Volume.Places) > 0 && p.wanted(ray.Volume.Places[0].ID) {
@@ -194,6 +194,13 @@ func (p *planner) trackReads(rule *Rule) {
 			p.trackState(move.From, movers(t, move.From))
 		}
 	}
+}
+
+// plainlyPositive reports that a sum has no negative part.
+func plainlyPositive(sum guardnet.Sum) bool {
+	return sum.Const >= 0 &&
+		!slices.ContainsFunc(sum.Places, func(t guardnet.Term[guardnet.PlaceID]) bool { return t.Coef < 0 }) &&
+		!slices.ContainsFunc(sum.Params, func(t guardnet.Term[guardnet.ParamID]) bool { return t.Coef < 0 })
 }
 
 // wanted leaves out, unless the level asks for them, the states that may hold
@@ -249,7 +256,7 @@ func (p *planner) finish(t *term) {
 	t.sum, t.state, t.modulus = p.sums[t.v], noState, max(p.level.Modulus, 1)
 	t.offset = p.offset(t.sum)
 	t.bounds = p.solver.Bounds(t.v)
-	if len(t.sum.Params) == 0 && !slices.ContainsFunc(t.sum.Places, func(u guardnet.Term[guardnet.PlaceID]) bool { return u.Coef < 0 }) {
+	if len(t.sum.Params) == 0 && plainlyPositive(t.sum) {
 		t.bounds.Lo = -t.offset
 		p.solver.Tighten(t.v, t.bounds) // true of every marking, so it may stay
 	}

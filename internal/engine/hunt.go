@@ -100,10 +100,18 @@ func legsTo(m *symbolic.Model, target coarse.NodeID) []coarse.Leg {
 	g := m.Graph
 	all := make([]coarse.ArcID, len(g.Arcs))
 	via := make([]*coarse.Arc, g.Size())
-	for a := range g.Arcs {
+	for a := range all {
 		all[a] = coarse.ArcID(a)
-		if to := g.Arcs[a].To; via[to] == nil && int(to) >= g.Initial {
-			via[to] = &g.Arcs[a]
+	}
+	var queue []coarse.NodeID
+	for n := range coarse.NodeID(g.Initial) {
+		queue = append(queue, n)
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		for a, end := g.Out(queue[0]); a < end; a++ {
+			if to := g.Arcs[a].To; via[to] == nil && int(to) >= g.Initial {
+				via[to], queue = &g.Arcs[a], append(queue, to)
+			}
 		}
 	}
 	legs := []coarse.Leg{{Node: target}}

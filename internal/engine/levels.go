@@ -9,12 +9,13 @@ type stage struct {
 	after string
 	// round is the first round in which the stage is tried.
 	round int
-	// relations asks for the affine relations that earlier graphs suggest.
-	relations bool
-	level     coarse.Level
+	level coarse.Level
 }
 
-// ladder returns the stages. The first few leave most places untracked, which
+// quickStages is how many stages are first tried on all the open sizes at once.
+const quickStages = 6
+
+// ladder returns the stages. The lean ones leave most states untracked, which
 // is what keeps a net with many independent states from needing 2^n nodes.
 func ladder() []stage {
 	lean := func(reach int, margin int64) coarse.Level {
@@ -23,28 +24,35 @@ func ladder() []stage {
 	full := func(exact, margin, modulus int64) coarse.Level {
 		return coarse.Level{Reach: coarse.Everywhere, States: true, Exact: exact, Margin: margin, Modulus: modulus}
 	}
+	related := func(level coarse.Level) coarse.Level {
+		level.Relations = true
+		return level
+	}
 	return []stage{
-		{"atoms", "", 0, false, lean(0, 0)},
-		{"near", "atoms", 0, false, lean(1, 0)},
-		{"guards", "near", 0, false, lean(coarse.Everywhere, 0)},
-		{"elementary", "guards", 0, false, coarse.Elementary},
-		{"near+1", "near", 1, true, lean(1, 1)},
-		{"guards+relations", "guards", 1, true, lean(coarse.Everywhere, 0)},
-		{"guards+1", "guards", 1, true, lean(coarse.Everywhere, 1)},
-		{"relations", "elementary", 0, true, coarse.Elementary},
-		{"+1", "elementary", 0, true, full(16, 1, 0)},
-		{"mod 2", "elementary", 1, true, full(8, 0, 2)},
-		{"+2", "+1", 1, true, full(32, 2, 0)},
-		{"mod 3", "elementary", 1, true, full(8, 0, 3)},
-		{"mod 2+1", "mod 2", 1, true, full(16, 1, 2)},
-		{"+4", "+2", 2, true, full(128, 4, 0)},
-		{"mod 4", "mod 2", 2, true, full(8, 0, 4)},
-		{"mod 6", "mod 3", 2, true, full(8, 0, 6)},
-		{"mod 5", "mod 3", 2, true, full(8, 0, 5)},
-		{"mod 3+1", "mod 3", 2, true, full(16, 1, 3)},
-		{"mod 2+3", "mod 2+1", 3, true, full(32, 3, 2)},
-		{"exact", "elementary", 3, true, full(4096, 0, 0)},
-		{"+8", "+4", 3, true, full(4096, 8, 0)},
-		{"+24", "+8", 4, true, full(4096, 24, 0)},
+		{"atoms", "", 0, lean(0, 0)},
+		{"near", "atoms", 0, lean(1, 0)},
+		{"guards", "near", 0, lean(coarse.Everywhere, 0)},
+		{"elementary", "guards", 0, coarse.Elementary},
+		{"related guards", "near", 0, related(lean(coarse.Everywhere, 0))},
+		{"related", "near", 0, related(coarse.Elementary)},
+		{"+1", "elementary", 0, full(16, 1, 0)},
+		{"near +1", "near", 1, lean(1, 1)},
+		{"guards +1", "guards", 1, lean(coarse.Everywhere, 1)},
+		{"related +1", "related", 1, related(full(16, 1, 0))},
+		{"mod 2", "elementary", 1, full(8, 0, 2)},
+		{"+2", "+1", 1, full(32, 2, 0)},
+		{"mod 3", "elementary", 1, full(8, 0, 3)},
+		{"mod 2 +1", "mod 2", 1, full(16, 1, 2)},
+		{"related mod 2", "related", 2, related(full(8, 0, 2))},
+		{"related +2", "related +1", 2, related(full(32, 2, 0))},
+		{"+4", "+2", 2, full(128, 4, 0)},
+		{"mod 4", "mod 2", 2, full(8, 0, 4)},
+		{"mod 6", "mod 3", 2, full(8, 0, 6)},
+		{"mod 5", "mod 3", 2, full(8, 0, 5)},
+		{"mod 3 +1", "mod 3", 2, full(16, 1, 3)},
+		{"mod 2 +3", "mod 2 +1", 3, full(32, 3, 2)},
+		{"exact", "elementary", 3, full(4096, 0, 0)},
+		{"+8", "+4", 3, full(4096, 8, 0)},
+		{"+24", "+8", 4, full(4096, 24, 0)},
 	}
 }

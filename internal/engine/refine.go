@@ -23,9 +23,8 @@ const (
 
 // graphs is the part of a search that concerns coarse graphs.
 type graphs struct {
-	atoms     []guardnet.Cond
-	relations []guardnet.Sum
-	plans     map[string]*plan
+	atoms []guardnet.Cond
+	plans map[string]*plan
 	// undecided is the finest labelled graph that left a size open.
 	undecided *symbolic.Model
 	// refuters holds, for the sizes that graphs showed to fail, those graphs.
@@ -68,7 +67,7 @@ func (s *search) refine(round int, effort int64) (more bool) {
 		return st.round > round
 	})
 	// Most properties yield to a cheap graph for all the open sizes at once.
-	more = s.climb(stages[:4], effort, func(p *plan) {
+	more = s.climb(stages[:quickStages], effort, func(p *plan) {
 		if gap, ok := s.ledger.gap(0); ok {
 			s.try(p, s.widened(gap), effort)
 		}
@@ -133,9 +132,6 @@ func (s *search) climb(stages []stage, effort int64, work func(*plan)) bool {
 // Stages that come to the same precision share it.
 func (s *search) planOf(st stage, effort int64) *plan {
 	meter := s.meter.Share(effort)
-	if st.relations {
-		st.level.Relations = s.relations
-	}
 	p, key := &plan{modulus: 1, attempts: map[Span]attempt{}, hunted: map[Span]bool{}}, ""
 	if len(s.sizes.free) == 1 {
 		p.modulus = max(st.level.Modulus, 1)

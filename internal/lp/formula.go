@@ -135,6 +135,12 @@ func (s *Simplex) cases(f *Formula, pending []*Formula, yield func() bool) bool 
 	return true
 }
 
+// AssertBounds asserts what f says outside its disjunctions. It reports false if that is plainly impossible.
+func (s *Simplex) AssertBounds(f *Formula) bool {
+	pending, ok := s.assert(f, nil)
+	return ok && !slices.ContainsFunc(pending, func(choice *Formula) bool { return len(choice.Args) == 0 })
+}
+
 // assert asserts the bounds that f needs outright and adds its disjunctions to pending.
 func (s *Simplex) assert(f *Formula, pending []*Formula) ([]*Formula, bool) {
 	switch f.Kind {

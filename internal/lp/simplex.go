@@ -7,6 +7,8 @@
 package lp
 
 import (
+	"slices"
+
 	"github.com/symcheck/symcheck/internal/checked"
 	"github.com/symcheck/symcheck/internal/work"
 )
@@ -76,6 +78,21 @@ func (s *Simplex) Define(terms []Term) Var {
 	s.vars = append(s.vars, variable{bounds: Everything, definition: terms})
 	s.stale = s.stale || !s.appendRow(v)
 	return v
+}
+
+// Size returns the number of variables.
+func (s *Simplex) Size() int { return len(s.vars) }
+
+// Clone returns a copy that shares only the meter.
+func (s *Simplex) Clone() *Simplex {
+	clone := *s
+	clone.vars, clone.columns = slices.Clone(s.vars), slices.Clone(s.columns)
+	clone.rows, clone.trail = slices.Clone(s.rows), slices.Clone(s.trail)
+	for i := range clone.rows {
+		clone.rows[i].coefs = slices.Clone(clone.rows[i].coefs)
+	}
+	s.Meter.Spend(len(s.rows) * len(s.columns))
+	return &clone
 }
 
 // Bounds returns the bounds that have been asserted of v.
