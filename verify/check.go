@@ -56,12 +56,13 @@ type check struct {
 
 func (c check) query() engine.Query {
 	return engine.Query{
-		Net:       c.net,
-		Formula:   c.property.Formula,
-		Fair:      c.options.Fair,
-		MaxStates: c.options.MaxStates,
-		Spaces:    &c.model.memo.spaces,
-		Progress:  c.options.Progress,
+		Net:         c.net,
+		Formula:     c.property.Formula,
+		Fair:        c.options.Fair,
+		MaxStates:   c.options.MaxStates,
+		SafetyFirst: slices.ContainsFunc(c.net.Properties, func(p guardnet.Property) bool { return p.Never != nil }),
+		Spaces:      &c.model.memo.spaces,
+		Progress:    c.options.Progress,
 	}
 }
 

@@ -45,9 +45,11 @@ type Query struct {
 	Effort int64
 	// VerdictOnly stops as soon as the truth is known, without ranges or a run.
 	VerdictOnly bool
+	// SafetyFirst says that the net came as a coverability problem.
+	SafetyFirst bool
 	// NoRanges stops once the least failing size is known.
 	NoRanges bool
-	// GraphsOnly lets "true" rest on coarse graphs alone, as a certificate must.
+	// GraphsOnly lets "true" rest on coarse graphs or on Invariant alone, as a certificate must.
 	GraphsOnly bool
 	// Spaces, if not nil, keeps a state space from one query to the next.
 	Spaces   *Spaces
@@ -77,6 +79,8 @@ type Answer struct {
 	FirstOpen int64
 	// Method, if not empty, says how package cover proved the formula.
 	Method string
+	// Invariant, for a query with GraphsOnly, is the inductive invariant of that proof.
+	Invariant *guardnet.Cond
 }
 
 // Witness refutes the formula for some values of the parameters.
@@ -122,6 +126,7 @@ type search struct {
 	system    *coarse.System
 	systemErr error
 	graphs
+	safety
 	// refuted: the budget has been cut to what the ranges may cost.
 	refuted, least bool
 	limit          error
@@ -136,7 +141,7 @@ func Decide(ctx context.Context, q Query) (Answer, error) {
 	if err != nil {
 		return Answer{}, err
 	}
-	if len(s.sizes.free) > 1 && s.prepare() && !s.system.MayHaveValues() {
+	if len(s.sizes.free) > 1 && s.sizes.restricted() && s.prepare() && !s.system.MayHaveValues() {
 		return Answer{}, ErrNoValues
 	}
 	s.fixedSize = len(s.sizes.free) == 0 && q.Effort == work.Unlimited
@@ -155,7 +160,7 @@ func newSearch(ctx context.Context, q Query, meter *work.Meter) (*search, error)
 	if s.sizes, err = sizesOf(q.Net); err != nil {
 		return nil, err
 	}
-	s.views = viewsOf(q.Net, q.Formula)
+	s.views, s.safety = viewsOf(q.Net, q.Formula), safetyOf(q)
 	s.ledger = newLedger(s.sizes.allowed)
 	s.explored = newLedger(s.sizes.allowed)
 	return s, nil
@@ -164,8 +169,10 @@ func newSearch(ctx context.Context, q Query, meter *work.Meter) (*search, error)
 // round reports whether a later round could learn more.
 func (s *search) round(round int) bool {
 	effort := int64(firstRound) << (2 * round)
-	more := s.explore(round, effort)
+	more := s.safetyLeads && s.checkSafety(round, effort)
+	more = s.explore(round, effort) || more
 	more = s.refine(round, effort) || more
+	more = !s.safetyLeads && s.checkSafety(round, effort) || more
 	return s.explorePointsSymbolically(round, effort) || more
 }
 
@@ -190,16 +197,18 @@ func (s *search) done() bool {
 
 func (s *search) answer() Answer {
 	a := Answer{
-		Holds:    s.ledger.spans(label.True),
-		Fails:    s.ledger.spans(label.False),
-		Proofs:   s.proofs,
-		Explored: Explored{s.explored.spans(label.True), s.states},
+		Holds:     s.ledger.spans(label.True),
+		Fails:     s.ledger.spans(label.False),
+		Proofs:    s.proofs,
+		Method:    s.method,
+		Invariant: s.invariant,
+		Explored:  Explored{s.explored.spans(label.True), s.states},
 	}
 	failing, refuted := s.ledger.first(label.False)
 	open, anyOpen := s.ledger.first(label.Unknown)
 	switch {
 	case refuted:
-		a.Truth, a.Least = label.False, !anyOpen || open > failing
+		a.Truth, a.Least = label.False, !anyOpen || open > failing || failing == s.minimal
 		if !s.VerdictOnly {
 			a.Witness = s.witnessAt(failing)
 		}

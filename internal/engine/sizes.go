@@ -53,6 +53,9 @@ func sizesOf(net *guardnet.Net) (*sizes, error) {
 	return s, nil
 }
 
+// restricted reports that the least value of every parameter at once is not allowed.
+func (s *sizes) restricted() bool { return !s.permitted.Holds(nil, s.valuesAt(0)) }
+
 // valuesAt returns the parameters for a size, if at most one is free.
 func (s *sizes) valuesAt(size int64) guardnet.Values {
 	values := make(guardnet.Values, len(s.net.Params))

@@ -1,0 +1,113 @@
+package engine
+
+import (
+	"github.com/symcheck/symcheck/ctl"
+	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/cover"
+	"github.com/symcheck/symcheck/internal/label"
+	"github.com/symcheck/symcheck/internal/run"
+)
+
+const (
+	// largeNet is the product of places and transitions from which graphs have no chance.
+	largeNet = 20_000
+	// firstSafetyWork is what package cover may spend in round 0 when it leads.
+	firstSafetyWork = cover.WorkPerSecond / 2
+	// safetyRangesBudget is what the ranges may cost after package cover has led to a failure.
+	safetyRangesBudget = 1 << 22
+)
+
+// safety is the part of a search that concerns package cover.
+type safety struct {
+	// bad is nil unless the formula says that no reachable marking satisfies it.
+	bad *guardnet.Cond
+	// safetyLeads: the net is one that package cover is made for.
+	safetyLeads bool
+	method      string
+	invariant   *guardnet.Cond
+	// minimal is the size of a witness below which no parameter can be lowered, or -1.
+	minimal int64
+}
+
+func safetyOf(q Query) safety {
+	s := safety{minimal: -1}
+	if f := negationInside(q.Formula); f.Kind == ctl.AG && !f.Args[0].Temporal() && !f.Has(ctl.XIn) {
+		bad := guardnet.Negation(condOf(q.Net, f.Args[0]))
+		s.bad, s.safetyLeads = &bad, q.SafetyFirst || len(q.Net.Params) > 0 && isLarge(q.Net)
+	}
+	return s
+}
+
+func isLarge(net *guardnet.Net) bool { return len(net.Places)*len(net.Transitions) >= largeNet }
+
+// condOf returns a formula without X and without temporal operators as a condition.
+func condOf(net *guardnet.Net, f *ctl.Formula) guardnet.Cond {
+	var args []guardnet.Cond
+	for _, arg := range f.Args {
+		args = append(args, condOf(net, arg))
+	}
+	switch f.Kind {
+	case ctl.Condition:
+		return f.Cond
+	case ctl.Deadlock:
+		for t := range guardnet.TransitionID(len(net.Transitions)) {
+			args = append(args, net.Enabled(t))
+		}
+		return guardnet.Negation(guardnet.AnyOf(args...))
+	case ctl.Not:
+		return guardnet.Negation(args[0])
+	case ctl.Implies:
+		return guardnet.AnyOf(guardnet.Negation(args[0]), args[1])
+	case ctl.Or, ctl.False:
+		return guardnet.AnyOf(args...)
+	}
+	return guardnet.AllOf(args...)
+}
+
+// checkSafety gives package cover its turn. It reports whether more effort could help.
+func (s *search) checkSafety(round int, effort int64) bool {
+	if _, refuted := s.ledger.first(label.False); s.bad == nil || refuted || s.done() {
+		return false
+	}
+	switch {
+	case s.safetyLeads && isLarge(s.Net):
+		effort = s.meter.Left()
+	case s.safetyLeads:
+		effort = firstSafetyWork << (2 * round)
+	case round == 0:
+		return true
+	}
+	effort = min(effort, s.meter.Left())
+	outcome := cover.Check(s.ctx, s.Net, *s.bad, cover.Options{Work: max(effort, 1), Invariant: s.GraphsOnly, AnyValues: s.VerdictOnly})
+	switch outcome.Truth {
+	case label.True:
+		s.method, s.invariant = outcome.Method, outcome.Invariant
+		s.ledger.record(Span{0, Endless, 1}, label.True)
+	case label.False:
+		s.recordUnsafe(outcome)
+	default:
+		s.meter.Spend(int(min(effort, s.meter.Left()/2)))
+	}
+	return s.safetyLeads || round < lastSweep
+}
+
+func (s *search) recordUnsafe(outcome cover.Outcome) {
+	r, _ := run.Identify(s.Net, outcome.Values, guardnet.NoClass, outcome.Firings)
+	s.refute(&Witness{outcome.Values, r, negationInside(s.Formula).Args[0]})
+	size := s.sizes.of(outcome.Values)
+	if outcome.Least {
+		s.minimal = size
+	}
+	if len(s.sizes.free) == 1 && outcome.Least {
+		s.ledger.record(Span{0, size - 1, 1}, label.True)
+	}
+	if len(s.sizes.free) == 1 && outcome.Upward {
+		s.ledger.record(Span{size, Endless, 1}, label.False)
+	}
+	if s.safetyLeads {
+		s.meter.Limit(safetyRangesBudget)
+	}
+	if s.safetyLeads && isLarge(s.Net) {
+		s.meter.Limit(-1)
+	}
+}
