@@ -56,7 +56,9 @@ func (r *reader) model(root *yamlfile.Node) {
 	}
 	fields := r.Fields(root, "the model", "name", "parameters", "assume", "processes",
 		"places", "variables", "groups", "transitions", "properties", "$schema")
-	r.net.Name, _ = r.Text(fields["name"], "name")
+	if name := fields["name"]; name != nil && name.Kind != yamlfile.Null {
+		r.net.Name, _ = r.Text(name, "name")
+	}
 	r.parameters(fields["parameters"])
 	classes := r.classes(fields["processes"])
 	places := r.places(fields["places"])

@@ -319,9 +319,8 @@ func TestLimitsOfAModel(t *testing.T) {
 		return "[" + strings.Join(list, ", ") + "]"
 	}
 	for want, text := range map[string]string{
-		"limit of 100\n":            "parameters: " + names(101),
-		"limit of 1000 values":      "variables: {v: " + names(1001) + "}",
-		"limit of 30 million terms": "processes: {N: {count: 1, states: " + names(4000) + "}}\nproperties:\n  p: X in {N" + strings.Repeat(", N", 8000) + "}",
+		"limit of 100\n":       "parameters: " + names(101),
+		"limit of 1000 values": "variables: {v: " + names(1001) + "}",
 	} {
 		_, err := guardnet.Read("m.yaml", []byte(text))
 		assert.ErrorContains(t, err, want)

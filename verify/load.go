@@ -44,6 +44,9 @@ func Read(name string, data []byte) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	if note := file.Note(); note != "" {
+		model.Notes = append(model.Notes, note)
+	}
 	model.source = file.Text
 	return model, nil
 }

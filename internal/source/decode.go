@@ -3,6 +3,7 @@ package source
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -91,7 +92,7 @@ func Decode(name string, data []byte) (*File, error) {
 		}
 	}
 	data = bytes.TrimSuffix(data, []byte("\x1a")) // the end-of-file mark of DOS
-	file := &File{Name: name, Text: straightenQuotes(norm.NFC.String(simplify(data)))}
+	file := &File{Name: name, Text: straightenQuotes(norm.NFC.String(simplify(data))), guessed: firstGuess(data)}
 	if i := strings.IndexFunc(file.Text, isControl); i >= 0 {
 		r, _ := utf8.DecodeRuneInString(file.Text[i:])
 		return nil, Errorf(file.At(i), "control character %U in the text", r).
@@ -146,13 +147,41 @@ func wideEncoding(data []byte) encoding.Encoding {
 	return nil
 }
 
+// firstGuess returns the first line with bytes that are not UTF-8 ahead of any
+// comment, or 0. An XML declaration names its encoding, so nothing is guessed.
+func firstGuess(data []byte) int {
+	if utf8.Valid(data) || bytes.HasPrefix(data, []byte("<?xml")) {
+		return 0
+	}
+	number := 0
+	for line := range bytes.Lines(data) {
+		number++
+		line, _, _ = bytes.Cut(line, []byte("#"))
+		if line, _, _ = bytes.Cut(line, []byte("//")); !utf8.Valid(line) {
+			return number
+		}
+	}
+	return 0
+}
+
+// Note says that the code page of f was guessed, if that matters outside
+// comments, and is otherwise empty.
+func (f *File) Note() string {
+	if f.guessed == 0 {
+		return ""
+	}
+	return fmt.Sprintf("line %d of %s is not UTF-8 and was read as Windows-1252; if that is wrong, save the file as UTF-8", f.guessed, f.Name)
+}
+
 func simplify(data []byte) string {
 	var b strings.Builder
 	b.Grow(len(data))
 	for len(data) > 0 {
 		r, size := utf8.DecodeRune(data)
 		if r == utf8.RuneError && size == 1 {
-			r = charmap.Windows1252.DecodeByte(data[0])
+			if r = charmap.Windows1252.DecodeByte(data[0]); unicode.IsControl(r) {
+				r = utf8.RuneError
+			}
 		}
 		data = data[size:]
 		switch {
@@ -165,7 +194,7 @@ func simplify(data []byte) string {
 			b.WriteByte(' ')
 		case r >= '\u2010' && r <= '\u2014' || r == '\u2212':
 			b.WriteByte('-')
-		case !unicode.Is(unicode.Cf, r):
+		case !unicode.Is(unicode.Cf, r) || r == '\u200d' && bytes.HasPrefix(data, []byte("\xf0\x9f")): // it joins emoji
 			b.WriteRune(r)
 		}
 	}

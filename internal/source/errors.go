@@ -55,6 +55,9 @@ func (e *Error) Error() string {
 	if e.Fix != "" {
 		b.WriteString("\n  fix: " + printable(e.Fix))
 	}
+	if file := e.Pos.File; file != nil && file.guessed > 0 && e.Pos.Line == file.guessed {
+		b.WriteString("\n  note: " + file.Note())
+	}
 	return b.String()
 }
 

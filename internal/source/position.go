@@ -16,6 +16,8 @@ type File struct {
 	Name string
 	Text string
 
+	guessed int // the first line whose code page was guessed, or 0
+
 	index  sync.Once
 	starts []int // the offset of each line
 }

@@ -67,6 +67,16 @@ func TestDecodeNamesWhatItCannotRead(t *testing.T) {
 	}
 }
 
+func TestAGuessedCodePageIsNotedUnlessOnlyCommentsNeedIt(t *testing.T) {
+	file, err := Decode("f", []byte("a: 1 # caf\xe9 \x81\n"))
+	require.NoError(t, err)
+	assert.Empty(t, file.Note())
+	file, err = Decode("f", []byte("a: 1\nb: caf\xe9\n"))
+	require.NoError(t, err)
+	assert.Contains(t, file.Note(), "line 2 of f is not UTF-8")
+	assert.Contains(t, Errorf(Pos{file, 2, 1}, "bad").Error(), file.Note())
+}
+
 func TestReadFile(t *testing.T) {
 	dir := t.TempDir()
 	_, err := ReadFile(filepath.Join(dir, "missing"))

@@ -58,6 +58,9 @@ const quoteFix = "put the whole value in single quotes"
 
 // explain says in a user's words what is most likely wrong.
 func (e *syntaxError) explain() *source.Error {
+	if err := e.foreignLine(); err != nil {
+		return err
+	}
 	has := func(part string) bool { return strings.Contains(e.problem, part) }
 	switch file := e.at.File; {
 	case has("exceeded max depth"):
@@ -90,6 +93,20 @@ func (e *syntaxError) explain() *source.Error {
 	return source.Errorf(e.at, "this is not valid YAML: %s", e.problem).WithFix("check the indentation, quotes and brackets here")
 }
 
+// foreignLine blames an earlier line of another language, which YAML takes
+// for the start of a text and stumbles over only later.
+func (e *syntaxError) foreignLine() *source.Error {
+	for line := 1; line <= e.at.Line; line++ {
+		switch text := strings.TrimSpace(e.at.File.Line(line)); {
+		case strings.HasPrefix(text, "```"):
+			return source.Errorf(lineStart(e.at.File, line), "this is a Markdown fence, not YAML").WithFix("delete the lines with ```")
+		case strings.HasPrefix(text, "//") || strings.HasPrefix(text, "/*"):
+			return source.Errorf(lineStart(e.at.File, line), "YAML has no %s comments", text[:2]).WithFix("start a comment with #")
+		}
+	}
+	return nil
+}
+
 func first(pos source.Pos) string {
 	rest := pos.Rest()
 	_, size := utf8.DecodeRuneInString(rest)
@@ -117,10 +134,7 @@ func specialStart(pos source.Pos) *source.Error {
 
 func missingColon(pos source.Pos) *source.Error {
 	err := source.Errorf(pos, `expected "key: value" on this line`)
-	switch line := strings.TrimSpace(pos.File.Line(pos.Line)); {
-	case strings.HasPrefix(line, "//"):
-		return err.WithFix("start a comment with #")
-	case strings.Contains(line, ":"):
+	if strings.Contains(pos.File.Line(pos.Line), ":") {
 		return err.WithFix("put a space after the colon")
 	}
 	return err.WithFix("put a colon and a space after the key, or indent the line further if it continues a value")

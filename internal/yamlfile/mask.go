@@ -1,7 +1,9 @@
 package yamlfile
 
 import (
+	"fmt"
 	"strings"
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"github.com/symcheck/symcheck/internal/source"
@@ -128,6 +130,32 @@ func startsComparison(text string) bool {
 		return strings.ContainsRune("∈∉≤≥≠", r)
 	}
 	return false
+}
+
+// fromJSON rewrites the two escapes of JSON that the library lacks: \/, and a
+// pair such as \ud83d\ude00 for one character.
+func fromJSON(text string) string {
+	if !strings.HasPrefix(strings.TrimSpace(text), "{") {
+		return text
+	}
+	var b strings.Builder
+	for {
+		before, escape, _ := strings.Cut(text, `\`)
+		b.WriteString(before)
+		var high, low rune
+		switch _, err := fmt.Sscanf(escape[:min(len(escape), 11)], `u%4x\u%4x`, &high, &low); {
+		case escape == "":
+			return b.String() + text[len(before):]
+		case err == nil && utf16.DecodeRune(high, low) != utf8.RuneError:
+			fmt.Fprintf(&b, `\U%08X`, utf16.DecodeRune(high, low))
+			text = escape[11:]
+		case escape[0] == '/':
+			text = escape
+		default:
+			b.WriteString(`\` + escape[:1])
+			text = escape[1:]
+		}
+	}
 }
 
 // untab lets a file be indented with tabs, which YAML forbids. If some lines

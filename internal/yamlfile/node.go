@@ -84,7 +84,7 @@ func Parse(file *source.File) (*Node, error) {
 	if len(file.Text) > MaxSize {
 		return nil, source.TooLarge(file.Name, MaxSize)
 	}
-	text, err := untab(file, mask(file.Text))
+	text, err := untab(file, mask(fromJSON(file.Text)))
 	if err != nil {
 		return nil, err
 	}

@@ -42,6 +42,12 @@ func TestAliasesAndMergeKeys(t *testing.T) {
 	assert.Same(t, root.Get("base"), root.Get("same"))
 }
 
+func TestEscapesOfJSON(t *testing.T) {
+	root, err := parse(`{"a": "\ud83d\ude00 \u00e9 \\ud83d\\ude00 a\/b"}`)
+	require.NoError(t, err)
+	assert.Equal(t, `😀 é \ud83d\ude00 a/b`, root.Get("a").Text)
+}
+
 func TestTabsMayIndent(t *testing.T) {
 	root, err := parse("a:\n\tb:\n\t\t-\tc\n\td:\t1\n")
 	require.NoError(t, err)
@@ -69,6 +75,8 @@ var mistakes = map[string]string{
 	"a: >= 1":                      `1:4: YAML gives ">" a meaning`,
 	"a: 1\nb: *c":                  "2:4: the alias *c has no anchor",
 	"a: &x [*x]":                   "1:8: the alias *x is inside the value",
+	"```yaml\na: 1\n```":           "1:1: this is a Markdown fence",
+	"// note\n{\n a: 1\n}":         "1:1: YAML has no // comments",
 	"[a]: b":                       "1:1: a key must be a name",
 	"a: [b,":                       "1:7: the file ends inside brackets",
 }
