@@ -34,7 +34,7 @@ func (m *Model) Extract(ctx context.Context) ([]byte, error) {
 func checkProgram(ctx context.Context, model *Model, property Property, options Options) (Result, error) {
 	var result Result
 	for i, window := range model.program.Windows(options.Set) {
-		query, err := model.program.Query(ctx, property.Formula, window)
+		query, err := model.program.Query(ctx, property.Formula, options.Fair, window)
 		var mistake *source.Error
 		switch {
 		case err != nil && i > 0:

@@ -21,6 +21,7 @@ type view struct {
 	// colour is equal for the states that need not be told apart.
 	colour func(class guardnet.ClassID, labels []string) string
 	fusion machine.Fusion
+	fair   guardnet.Fairness
 	window int64
 	// namesLabels asks for a state or a group named after each label.
 	namesLabels bool
@@ -81,10 +82,8 @@ func (p *Program) extract(ctx context.Context, v view) (*Extraction, error) {
 		storage: map[code.VarID]storage{}, labels: map[guardnet.PlaceID][]string{}, steps: map[string]machine.Edge{},
 		starting: noPlace, finishing: noPlace, overflow: noPlace, names: reservedNames(p.code), transitionNames: namer{},
 	}
-	for class, m := range system.Classes {
-		if err := m.Reduce(v.fusion, func(at *code.Instr) string { return e.colourAt(guardnet.ClassID(class), at) }); err != nil {
-			return nil, err
-		}
+	if err := e.reduce(); err != nil {
+		return nil, err
 	}
 	e.addParameters()
 	e.addClasses()
@@ -94,6 +93,25 @@ func (p *Program) extract(ctx context.Context, v view) (*Extraction, error) {
 	}
 	e.addTransitions()
 	return e, nil
+}
+
+// reduce releases a lock or a semaphore early if the formula does not name it.
+// That only gives the other processes more to choose from, which they need not
+// take, unless fairness makes them.
+func (e *Extraction) reduce() error {
+	early := e.system.Semaphores(e.code)
+	for v := range e.code.Vars {
+		if e.fair != guardnet.Unfair || e.observes(code.VarID(v)) {
+			early.Remove(v)
+		}
+	}
+	for class := range e.system.Classes {
+		colour := func(at *code.Instr) string { return e.colourAt(guardnet.ClassID(class), at) }
+		if err := e.system.Reduce(class, machine.Reduction{Fusion: e.fusion, Colour: colour, Early: early}); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // colourAt also tells End apart if statements wait for it.
@@ -108,7 +126,7 @@ func (e *Extraction) colourAt(class guardnet.ClassID, at *code.Instr) string {
 func reservedNames(c *code.Code) namer {
 	names := namer{code.OverflowName: 1}
 	for _, v := range c.Vars {
-		if v.Kind == code.Shared || v.Kind == code.Parameter {
+		if v.Kind != code.Local {
 			names[v.Name] = 1
 		}
 	}
@@ -231,8 +249,6 @@ func (e *Extraction) addShared(relevant bitset.Set) {
 		}
 		place := guardnet.Place{Name: v.Name, Class: guardnet.NoClass}
 		switch {
-		case v.Kind == code.Lock:
-			place.Name = e.names.fresh(v.Name)
 		case v.Type == ast.Bool:
 			place.Domain = booleanDomain()
 		case v.Finite():

@@ -22,12 +22,12 @@ type Query struct {
 
 // Query extracts a net for a formula that was parsed against p.Net. The window
 // is that of machine.Options.
-func (p *Program) Query(ctx context.Context, f *ctl.Formula, window int64) (*Query, error) {
+func (p *Program) Query(ctx context.Context, f *ctl.Formula, fair guardnet.Fairness, window int64) (*Query, error) {
 	seen, err := p.observe(f)
 	if err != nil {
 		return nil, err
 	}
-	e, err := p.extract(ctx, view{observes: seen.variable, colour: seen.colour, fusion: fusionFor(f), window: window})
+	e, err := p.extract(ctx, view{observes: seen.variable, colour: seen.colour, fusion: fusionFor(f), fair: fair, window: window})
 	if err != nil {
 		return nil, err
 	}
@@ -103,7 +103,10 @@ func (o *observation) sum(s guardnet.Sum) {
 	}
 }
 
-func (o *observation) variable(v code.VarID) bool { return o.weights[o.whole.storage[v].place] != "" }
+func (o *observation) variable(v code.VarID) bool {
+	s, shared := o.whole.storage[v]
+	return shared && o.weights[s.place] != ""
+}
 
 func (o *observation) colour(class guardnet.ClassID, labels []string) string {
 	if len(labels) == 0 {

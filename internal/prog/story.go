@@ -299,23 +299,15 @@ func (n *narrator) replay(events []machine.Event, row *Row, locals map[code.VarI
 
 func (n *narrator) noteChange(row *Row, i *code.Instr, from, to int64) {
 	v := &n.code.Vars[i.Var]
-	switch known := slices.IndexFunc(row.Changes, func(c Change) bool { return c.Name == n.nameOf(i.Var) }); {
+	switch known := slices.IndexFunc(row.Changes, func(c Change) bool { return c.Name == v.Name }); {
 	case i.Role == code.Returns:
 		row.Outcome = "returns " + spell(v, to)
 	case i.Role == code.Binds || v.Name == "":
 	case known >= 0:
 		row.Changes[known].To = spell(v, to)
 	default:
-		row.Changes = append(row.Changes, Change{n.nameOf(i.Var), spell(v, from), spell(v, to)})
+		row.Changes = append(row.Changes, Change{v.Name, spell(v, from), spell(v, to)})
 	}
-}
-
-// nameOf tells a lock from a variable of the same name, as the net does.
-func (n *narrator) nameOf(v code.VarID) string {
-	if n.code.Vars[v].Kind == code.Lock {
-		return n.Net.Places[n.storage[v].place].Name
-	}
-	return n.code.Vars[v].Name
 }
 
 func spell(v *code.Var, value int64) string {
@@ -338,7 +330,7 @@ func (n *narrator) snapshot() Snapshot {
 			s.Variables[v.Name] = spell(v, value)
 		}
 		if v.Kind != code.Parameter && !v.Finite() && value > 0 {
-			s.Marking[n.nameOf(id)] = value
+			s.Marking[v.Name] = value
 		}
 	}
 	return s

@@ -118,16 +118,18 @@ type Instr struct {
 	Role Role
 }
 
-// Role says why an Assign is there.
+// Role says why an instruction is there.
 type Role uint8
 
 const (
-	// Plain is an assignment as the program has it.
+	// Plain does what the program says.
 	Plain Role = iota
 	// Binds gives a parameter or a local its first value.
 	Binds
 	// Returns stores the result of a call.
 	Returns
+	// Acquires waits until the lock Var is free.
+	Acquires
 )
 
 // Site is a statement of the source, or a part of one.

@@ -89,6 +89,7 @@ func (c *compiler) compile() {
 	if len(c.program.After) > 0 {
 		c.After = c.controller(c.program.After, "after the processes have ended")
 	}
+	c.nameLocks()
 	c.Notes = c.abstract.notes(c)
 	c.checkUnused()
 }
@@ -184,6 +185,29 @@ func (c *compiler) controller(block []*ast.Stmt, noLoops string) *Routine {
 	c.block(block)
 	c.emit(Instr{Op: End, Begins: true})
 	return c.routine
+}
+
+// nameLocks renames each lock whose name formulas use for something else.
+func (c *compiler) nameLocks() {
+	taken := map[string]bool{EndName: true, FailedName: true, OverflowName: true}
+	for _, class := range c.Classes {
+		for _, i := range class.Routine.Instrs {
+			for _, label := range i.Labels {
+				taken[label] = true
+			}
+		}
+	}
+	for name := range c.globals {
+		taken[name] = true
+	}
+	for id := range c.Vars {
+		if v := &c.Vars[id]; v.Kind == Lock {
+			for taken[v.Name] {
+				v.Name += "_lock"
+			}
+			taken[v.Name] = true
+		}
+	}
 }
 
 // checkUnused looks for mistakes in what no process runs, and keeps no code of it.

@@ -9,16 +9,19 @@ import (
 
 // Relevant returns the variables that can sway a step or the observed ones.
 // Shared bools and ranged ints always count: they cost little, and leaving a
-// range is a mistake to report.
+// range is a mistake to report. A lock that is only taken inside another one
+// never makes anyone wait, and does not count.
 func (c *Code) Relevant(observed func(VarID) bool) bitset.Set {
 	sources := make([][]*Expr, len(c.Vars))
 	relevant := bitset.New(len(c.Vars))
 	var tests []*Expr
+	enclosing := c.commonLocks(c.Routines(), func(i *Instr) bool { return i.Role == Acquires })
 	for _, routine := range c.Routines() {
 		for _, i := range routine.Instrs {
-			if i.Op == Assign || i.Op == Assert {
+			switch {
+			case i.Op == Assign || i.Op == Assert:
 				sources[i.Var] = append(sources[i.Var], i.Expr)
-			} else {
+			case i.Role != Acquires || len(enclosing[i.Var]) == 0 || slices.Contains(i.Held, i.Var):
 				tests = append(tests, i.Expr)
 			}
 		}
@@ -99,7 +102,7 @@ func (l *Liveness) Live(pc PC, v VarID) bool { return l.live[pc].Has(int(v)) }
 // Matters reports whether the instruction does more than write what is never needed.
 func (l *Liveness) Matters(pc PC) bool {
 	switch i := &l.routine.Instrs[pc]; {
-	case i.Op != Assign && i.Op != Assert:
+	case i.Op != Assign && i.Op != Assert && i.Role != Acquires:
 		return true
 	case l.code.Vars[i.Var].Kind == Local:
 		return l.Live(i.Next, i.Var)
@@ -111,10 +114,20 @@ func (l *Liveness) Matters(pc PC) bool {
 // Protectors returns, for each variable that processes write, the locks that
 // are held at every such write.
 func (c *Code) Protectors() map[VarID][]VarID {
-	locks := map[VarID][]VarID{}
+	var routines []*Routine
 	for _, class := range c.Classes {
-		for _, i := range class.Routine.Instrs {
-			if i.Op != Assign || c.Vars[i.Var].Kind == Local {
+		routines = append(routines, class.Routine)
+	}
+	return c.commonLocks(routines, func(i *Instr) bool { return i.Op == Assign && c.Vars[i.Var].Kind != Local })
+}
+
+// commonLocks returns the locks that are held at all the chosen instructions with the same Var.
+func (c *Code) commonLocks(routines []*Routine, chosen func(*Instr) bool) map[VarID][]VarID {
+	locks := map[VarID][]VarID{}
+	for _, routine := range routines {
+		for pc := range routine.Instrs {
+			i := &routine.Instrs[pc]
+			if !chosen(i) {
 				continue
 			}
 			common, seen := locks[i.Var]

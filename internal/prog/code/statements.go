@@ -167,7 +167,7 @@ func (c *compiler) lock(s *ast.Stmt) {
 		c.checkLimit(s.Pos, len(c.Vars), MaxVariables, "variables")
 	}
 	c.begin(Site{Line: s.Line})
-	c.emit(Instr{Op: Await, Expr: apply(ast.Greater, ast.Bool, c.read(lock), literal(ast.Int, 0))})
+	c.emit(Instr{Op: Await, Role: Acquires, Var: lock, Expr: apply(ast.Greater, ast.Bool, c.read(lock), literal(ast.Int, 0))})
 	c.assign(lock, apply(ast.Subtract, ast.Int, c.read(lock), literal(ast.Int, 1)))
 	outer := c.held
 	c.held = append(slices.Clip(outer), lock)

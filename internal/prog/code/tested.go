@@ -3,6 +3,7 @@ package code
 import (
 	"slices"
 
+	"github.com/symcheck/symcheck/internal/bitset"
 	"github.com/symcheck/symcheck/internal/prog/ast"
 )
 
@@ -42,6 +43,7 @@ func (c *Code) rememberTests(r *Routine) {
 	for pc := range r.Instrs {
 		t.survey(&r.Instrs[pc])
 	}
+	t.spareFirstValues(r)
 	for target := range t.copiedFrom {
 		if !t.onlyTested(target) {
 			t.spoilSources(target)
@@ -106,6 +108,22 @@ func (t *testedLocals) asTest(e *Expr) (test, bool) {
 		}
 	}
 	return test{}, false
+}
+
+// spareFirstValues leaves alone the locals that may be tested before they are
+// assigned. Their first answers could depend on a parameter, and all the
+// processes of a class must start in one state.
+func (t *testedLocals) spareFirstValues(r *Routine) {
+	if len(t.tests) == 0 || !r.Instrs[0].Begins {
+		return
+	}
+	first := 1 + slices.IndexFunc(r.Instrs[1:], func(i Instr) bool { return i.Begins })
+	liveness := t.Liveness(r, bitset.Full(len(t.Vars)))
+	for v := range VarID(len(t.Vars)) {
+		if liveness.Live(PC(first), v) {
+			t.computedWith[v] = true
+		}
+	}
 }
 
 func (t *testedLocals) spoilSources(target VarID) {

@@ -10,9 +10,14 @@ import (
 )
 
 // Edges yields every edge of the system.
-func (s *System) Edges() iter.Seq[Edge] {
+func (s *System) Edges() iter.Seq[Edge] { return s.edgesAnd(s.Before) }
+
+// stepEdges yields the edges but those that set the first values.
+func (s *System) stepEdges() iter.Seq[Edge] { return s.edgesAnd(nil) }
+
+func (s *System) edgesAnd(first []Edge) iter.Seq[Edge] {
 	return func(yield func(Edge) bool) {
-		lists := [][]Edge{s.Before, s.After}
+		lists := [][]Edge{first, s.After}
 		for _, m := range s.Classes {
 			for _, state := range m.States {
 				lists = append(lists, state.Edges)
@@ -26,14 +31,6 @@ func (s *System) Edges() iter.Seq[Edge] {
 			}
 		}
 	}
-}
-
-// WriteTo returns what a does to v, or nil.
-func (a *Action) WriteTo(v code.VarID) *Write {
-	if i := slices.IndexFunc(a.Writes, func(w Write) bool { return w.Var == v }); i >= 0 {
-		return &a.Writes[i]
-	}
-	return nil
 }
 
 // mayFallBelowZero returns the counters, taken not to be negative, for which
@@ -74,14 +71,11 @@ func (s *System) balanced(c *code.Code, v code.VarID) bool {
 			return false
 		}
 		left, ok := w.Value.Add(-1, debts)
-		return !ok || !NeverNegative(c, left)
+		return !ok || SpanOf(c, left).Low < 0
 	}
 	lowers := func(edge Edge) bool { w := edge.WriteTo(v); return w != nil && w.Span.Low < 0 }
 	return !slices.ContainsFunc(s.Before, uncovered) && !slices.ContainsFunc(s.After, lowers)
 }
-
-// NeverNegative reports whether a form over parameters is 0 or more for all their values.
-func NeverNegative(c *code.Code, f Form) bool { return SpanOf(c, f).Low >= 0 }
 
 // SpanOf returns an interval that holds every value of a form.
 func SpanOf(c *code.Code, f guardnet.Sum) code.Interval {
@@ -120,4 +114,34 @@ func (m *Machine) greatestDebt(v code.VarID) (int64, bool) {
 		}
 	}
 	return 0, false
+}
+
+// Semaphores returns the counters that only change by constants and of which
+// no step minds having more. Raising one disables nothing and changes no outcome.
+func (s *System) Semaphores(c *code.Code) bitset.Set {
+	others := s.Signed.Clone()
+	for id, v := range c.Vars {
+		if v.Finite() {
+			others.Add(id)
+		}
+	}
+	read := func(f Form) {
+		for _, t := range f.Places {
+			others.Add(int(t.ID))
+		}
+	}
+	for edge := range s.stepEdges() {
+		for _, bound := range edge.Guard {
+			if len(bound.Form.Places) > 1 || bound.High != code.Infinity {
+				read(bound.Form)
+			}
+		}
+		for _, w := range edge.Writes {
+			if !slices.Equal(w.Value.Places, guardnet.Count(w.Var).Places) {
+				others.Add(int(w.Var))
+				read(w.Value)
+			}
+		}
+	}
+	return others.Not()
 }

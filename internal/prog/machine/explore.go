@@ -201,7 +201,7 @@ func (b *builder) giveUp(p *path, format string, args ...any) {
 
 func (b *builder) addEdge(p *path, action Action, to StateID) {
 	b.spend(len(p.guard) + len(p.writes) + len(p.events))
-	o := outcome{b.intern(action), to}
+	o := outcome{b.actions.intern(action), to}
 	if b.found[o] {
 		return
 	}
@@ -210,20 +210,4 @@ func (b *builder) addEdge(p *path, action Action, to StateID) {
 	state.Edges = append(state.Edges, Edge{o.action, to, &Trail{Events: slices.Clone(p.events)}})
 	b.edges++
 	b.limit(b.edges, MaxEdges, "transitions")
-}
-
-func (b *builder) intern(action Action) *Action {
-	key := binary.AppendVarint(nil, int64(len(action.Guard)))
-	for _, bound := range action.Guard {
-		key = binary.AppendVarint(binary.AppendVarint(appendForm(key, bound.Form), bound.Low), bound.High)
-	}
-	key = binary.AppendVarint(key, int64(len(action.Writes)))
-	for _, w := range action.Writes {
-		key = appendForm(binary.AppendVarint(key, int64(w.Var)), w.Value)
-	}
-	key = append(key, action.Overflow...)
-	if b.actions[string(key)] == nil {
-		b.actions[string(key)] = &action
-	}
-	return b.actions[string(key)]
 }

@@ -45,24 +45,6 @@ type Edge struct {
 	Trail *Trail
 }
 
-// Action is what an edge asks of the shared variables and does to them.
-// Equal actions are the same pointer.
-type Action struct {
-	Guard  []Bound
-	Writes []Write
-	// Overflow, if not empty, says why the step cannot be followed. It then
-	// stands for whatever the program does under Guard.
-	Overflow string
-}
-
-// Write gives a shared variable a value.
-type Write struct {
-	Var   code.VarID
-	Value Form
-	// Span holds Value, and Change holds the difference from the old value.
-	Span, Change code.Interval
-}
-
 // Trail lists the instructions behind an edge, one step at a time.
 type Trail struct {
 	Events []Event
@@ -77,9 +59,6 @@ func (t *Trail) Site() *code.Site {
 	return t.Events[0].Instr.Site
 }
 
-// IsLocal reports whether a neither reads nor writes anything shared.
-func (a *Action) IsLocal() bool { return len(a.Guard)+len(a.Writes) == 0 && a.Overflow == "" }
-
 // System is the machines of a program.
 type System struct {
 	// Classes has a machine for each class of the code.
@@ -89,6 +68,8 @@ type System struct {
 	Before, After []Edge
 	// Signed holds the counters that may fall below 0.
 	Signed bitset.Set
+
+	actions actions
 }
 
 // Options say how much of a program is followed.
@@ -126,7 +107,7 @@ type builder struct {
 	analyses   map[*code.Routine]*code.Liveness
 	// ranges holds the value that each variable has before a step.
 	ranges  []code.Interval
-	actions map[string]*Action
+	actions actions
 
 	explorer
 	work, states, edges int
@@ -134,14 +115,14 @@ type builder struct {
 }
 
 func (b *builder) system(signed bitset.Set) *System {
-	b.ranges, b.actions, b.states, b.edges = nil, map[string]*Action{}, 0, 0
+	b.ranges, b.actions, b.states, b.edges = nil, actions{}, 0, 0
 	for id, v := range b.code.Vars {
 		if !v.Finite() && !signed.Has(id) && v.Kind != code.Local {
 			v.Range = v.Range.Meet(code.AtLeast(0))
 		}
 		b.ranges = append(b.ranges, v.Range)
 	}
-	system := &System{Signed: signed, Before: b.controller(b.code.Before)}
+	system := &System{Signed: signed, actions: b.actions, Before: b.controller(b.code.Before)}
 	for _, class := range b.code.Classes {
 		system.Classes = append(system.Classes, b.process(class.Routine))
 	}

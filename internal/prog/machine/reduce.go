@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/symcheck/symcheck/internal/bitset"
+	"github.com/symcheck/symcheck/internal/prog/ast"
 	"github.com/symcheck/symcheck/internal/prog/code"
 )
 
@@ -21,31 +23,50 @@ const (
 	FuseAll
 )
 
-// Colour is equal for two instructions if a formula cannot tell a process at
-// one from a process at the other.
-type Colour func(*code.Instr) string
+// Reduction says what may be fused and merged in a machine.
+type Reduction struct {
+	Fusion Fusion
+	// Colour is equal for two instructions if a formula cannot tell a process
+	// at one from a process at the other.
+	Colour func(*code.Instr) string
+	// Early holds the semaphores and locks whose release counts as a local step.
+	Early bitset.Set
+}
 
-// Reduce fuses the local steps that change no colour, and groups the states
-// that then behave alike.
-func (m *Machine) Reduce(fusion Fusion, colour Colour) error {
-	f := &fuser{Machine: m, passed: make([]bool, len(m.States)), ends: make([][]Edge, len(m.States))}
+// passes reports whether a process need not rest in a state.
+func (r *Reduction) passes(m *Machine, state State) bool {
+	if len(state.Edges) == 0 || r.Fusion == FuseNone || r.Fusion == FuseForced && len(state.Edges) > 1 {
+		return false
+	}
+	shared := func(w Write) bool {
+		return !r.Early.Has(int(w.Var)) || w.Change.Low < 0 || w.Change.High > ast.MaxNumber
+	}
+	return !slices.ContainsFunc(state.Edges, func(e Edge) bool {
+		return len(e.Guard) > 0 || e.Overflow != "" || slices.ContainsFunc(e.Writes, shared) ||
+			r.Colour(m.States[e.To].At) != r.Colour(state.At)
+	})
+}
+
+// Reduce fuses the local steps of a class that change no colour, and groups
+// the states that then behave alike.
+func (s *System) Reduce(class int, r Reduction) error {
+	m := s.Classes[class]
+	f := &fuser{Machine: m, actions: s.actions, passed: make([]bool, len(m.States)), ends: make([][]Edge, len(m.States))}
 	for id, state := range m.States {
-		f.passed[id] = len(state.Edges) > 0 && (fusion == FuseAll || fusion == FuseForced && len(state.Edges) == 1) &&
-			!slices.ContainsFunc(state.Edges, func(e Edge) bool {
-				return !e.IsLocal() || colour(m.States[e.To].At) != colour(state.At)
-			})
+		f.passed[id] = r.passes(m, state)
 	}
 	f.keepLoops()
 	f.skipPrelude()
 	if err := f.rebuild(); err != nil {
 		return err
 	}
-	m.merge(colour)
+	m.merge(r.Colour)
 	return nil
 }
 
 type fuser struct {
 	*Machine
+	actions actions
 	// passed marks the states at which a process need not rest.
 	passed []bool
 	// ends lists, for such a state, the ways to the next at which it does.
@@ -78,9 +99,12 @@ func (f *fuser) keepLoops() {
 
 // skipPrelude starts a process after its first local steps, up to any choice.
 func (f *fuser) skipPrelude() {
-	for last := f.Prelude; last != nil && f.passed[f.Initial] && len(f.States[f.Initial].Edges) == 1; last = last.Next {
-		edge := f.States[f.Initial].Edges[0]
-		last.Next, f.Initial = &Trail{Events: edge.Trail.Events}, edge.To
+	for last := f.Prelude; last != nil && f.passed[f.Initial]; last = last.Next {
+		edges := f.States[f.Initial].Edges
+		if len(edges) > 1 || !edges[0].IsLocal() {
+			break
+		}
+		last.Next, f.Initial = &Trail{Events: edges[0].Trail.Events}, edges[0].To
 	}
 	f.passed[f.Initial] = false
 }
@@ -92,14 +116,14 @@ func (f *fuser) fused(s StateID) []Edge {
 	}
 	found := map[outcome]bool{}
 	for _, edge := range f.States[s].Edges {
-		onwards := []Edge{{To: edge.To}}
+		onwards := []Edge{{Action: &Action{}, To: edge.To}}
 		if f.passed[edge.To] {
 			onwards = f.fused(edge.To)
 		}
 		for _, rest := range onwards {
-			if o := (outcome{edge.Action, rest.To}); !found[o] {
+			if o := (outcome{f.actions.raised(edge.Action, rest.Writes), rest.To}); !found[o] {
 				found[o] = true
-				f.ends[s] = append(f.ends[s], Edge{edge.Action, rest.To, &Trail{edge.Trail.Events, rest.Trail}})
+				f.ends[s] = append(f.ends[s], Edge{o.action, rest.To, &Trail{edge.Trail.Events, rest.Trail}})
 				f.edges++
 			}
 		}
@@ -130,7 +154,7 @@ func (f *fuser) rebuild() error {
 
 // merge finds the coarsest bisimulation that keeps colours, and names each
 // block by its first state. If that takes too long, no states are merged.
-func (m *Machine) merge(colour Colour) {
+func (m *Machine) merge(colour func(*code.Instr) string) {
 	actions := map[*Action]uint64{}
 	m.partition(func(s StateID) string { return colour(m.States[s].At) })
 	for work := 0; work < maxWork/8; {
