@@ -42,6 +42,9 @@ func (m *Model) Export(ctx context.Context, options ExportOptions) (text []byte,
 	default:
 		err = source.Errorf(source.Pos{}, "there is no format %q", options.Format).WithFix("use spec, pnml or promela")
 	}
+	if m.program != nil && m.program.Overflow() != "" {
+		file.Notes = append(file.Notes, m.program.Overflow()+"; if that happens the export stops, and counts it against every property")
+	}
 	return file.Text, file.Notes, err
 }
 
@@ -58,6 +61,13 @@ func (m *Model) exportRequest(options ExportOptions) (export.Request, error) {
 	properties, err := m.chosen(options.Formulas, Options{Initial: options.Initial})
 	for _, p := range properties {
 		exported := export.Property{Name: cmp.Or(p.Name, p.Formula.String()), Formula: p.Formula}
+		if m.program != nil {
+			query, err := m.program.Whole(p.Formula)
+			if err != nil {
+				return request, err
+			}
+			exported.Formula = query.Proving
+		}
 		if p.Fair != nil {
 			exported.Fair = *p.Fair
 		}

@@ -14,6 +14,9 @@ import (
 // tokens, for every N ≥ 1. "place=K" uses the parameter K instead. In a coloured
 // place, each colour that starts marked gets N tokens; if none does, all do.
 func (m *Model) Family(places []string) (*Model, error) {
+	if m.program != nil {
+		return nil, source.Errorf(source.Pos{}, "%s is a program, not a net", m.Name()).WithFix(`start its processes with "N of"`)
+	}
 	net := *m.net
 	net.Params, net.Places = slices.Clone(net.Params), slices.Clone(net.Places)
 	named := placesByName(m.net)

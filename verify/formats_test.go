@@ -86,3 +86,18 @@ func TestTheLibraryExportsToPNML(t *testing.T) {
 	}
 	assert.Greater(t, exported, 20)
 }
+
+func TestAnExportedProgramKeepsItsVerdict(t *testing.T) {
+	for guard, want := range map[string]verify.Verdict{"not busy": verify.Holds, "true": verify.Fails} {
+		model, err := verify.Read("spin.prog", []byte("bool busy\nproc worker() is\nwhile true do\natomic\nawait "+guard+
+			"\nbusy := true\nendatomic\ncs: busy := false\nendwhile\nendproc\nN of worker()\n"))
+		require.NoError(t, err)
+		text, _, err := model.Export(t.Context(), verify.ExportOptions{Format: "spec", Formulas: []string{"cs <= 1"}})
+		require.NoError(t, err)
+		exported, err := verify.Read("spin.spec", text)
+		require.NoError(t, err)
+		result, err := verify.Check(t.Context(), exported, "safe", verify.Options{})
+		require.NoError(t, err)
+		assert.Equal(t, want, result.Verdict, "%s", text)
+	}
+}

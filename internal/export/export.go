@@ -56,13 +56,13 @@ func (r Request) howToFix() string {
 	var settings []string
 	for id, p := range r.Net.Params {
 		if _, fixed := r.Fixed[guardnet.ParamID(id)]; !fixed {
-			settings = append(settings, fmt.Sprintf("%s=%d", p.Name, min(max(p.Min, 3), p.Max)))
+			settings = append(settings, p.Name+"=…")
 		}
 	}
-	if len(r.Net.Params) == 1 && len(settings) == 1 {
-		return "give a size, as in --n " + settings[0][strings.LastIndex(settings[0], "=")+1:]
+	if p := r.Net.Params[0]; len(r.Net.Params) == 1 {
+		return fmt.Sprintf("give a size, as in --n %d", min(max(p.Min, 3), p.Max))
 	}
-	return "give values, as in --set " + strings.Join(settings, ",")
+	return "give values with --set " + strings.Join(settings, ",")
 }
 
 // title names the net and its size on one line.

@@ -61,10 +61,11 @@ func at(net *guardnet.Net, values guardnet.Values) export.Request {
 }
 
 func explore(net *guardnet.Net, values guardnet.Values) *naive.Graph {
-	return naive.Explore(net, values, guardnet.NoClass, naive.Options{MaxStates: 50_000})
+	return naive.Explore(net, values, guardnet.NoClass, naive.Options{MaxStates: 200_000})
 }
 
-// edges lists a graph's edges as pairs of markings of the places that original has.
+// edges lists a graph's edges as pairs of markings of the places that original
+// has. A step that takes several rules of a .spec file is one edge.
 func edges(graph *naive.Graph, net, original *guardnet.Net) []string {
 	markings := make([]string, len(graph.States))
 	for _, place := range original.Places {
@@ -74,9 +75,17 @@ func edges(graph *naive.Graph, net, original *guardnet.Net) []string {
 		}
 	}
 	list := []string{"start at" + markings[0]}
+	ready := slices.IndexFunc(net.Places, func(q guardnet.Place) bool { return q.Name == "ready" })
+	midway := func(s int) bool { return ready >= 0 && graph.States[s].Marking[ready] == 0 }
 	for s, state := range graph.States {
 		for _, edge := range state.Edges {
-			list = append(list, markings[s]+" to"+markings[edge.To])
+			to := edge.To
+			for midway(to) {
+				to = graph.States[to].Edges[0].To
+			}
+			if !midway(s) {
+				list = append(list, markings[s]+" to"+markings[to])
+			}
 		}
 	}
 	slices.Sort(list)
@@ -148,7 +157,7 @@ func request(t *testing.T, model string, values guardnet.Values, formulas ...str
 
 func TestSpecKeepsSizesFreeAndMonotoneGuardsMonotone(t *testing.T) {
 	file, err := export.Spec(t.Context(), request(t, `{name: "a\nb", processes: {N: {states: [init, B, C], min: 2}}, transitions: {
-		go: {move: init -> B, when: B + C >= 1, broadcast: init -> C}}}`, nil, "C < N"))
+		go: {move: init -> B, when: B + C >= 1, broadcast: C -> init}}}`, nil, "C < N"))
 	require.NoError(t, err)
 	assert.Equal(t, `# a b
 
@@ -158,11 +167,11 @@ vars
 rules
   # go
   init_2 >= 1, C >= 1 ->
-    init_2' = 0, B' = B + 1, C' = init_2 + C - 1;
+    init_2' = init_2 + C - 1, B' = B + 1, C' = 0;
 
   # go
   init_2 >= 1, B >= 1 ->
-    init_2' = 0, B' = B + 1, C' = init_2 + C - 1;
+    init_2' = init_2 + C - 1, B' = B + 1, C' = 0;
 
 init
   init_2 >= 2, B = 0, C = 0

@@ -8,13 +8,17 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
 )
 
 type specWriter struct {
 	splitter
-	ids   identifiers
+	ids identifiers
+	// names holds the places, then the variables that the export adds.
 	names []string
+	added map[string]guardnet.PlaceID
+	rules []rule
 }
 
 // Spec writes mist's format. Its target is that some invariant is broken. A
@@ -22,6 +26,9 @@ type specWriter struct {
 func Spec(ctx context.Context, r Request) (File, error) {
 	invariants, others := r.invariants()
 	var file File
+	if !r.Insist {
+		invariants, file.Notes = withoutDeadlock(invariants)
+	}
 	switch {
 	case len(others) > 0 && r.Insist:
 		return File{}, fmt.Errorf("a .spec target can only state an invariant, such as CS <= 1, and this is none: %s", others[0].Name)
@@ -30,49 +37,115 @@ func Spec(ctx context.Context, r Request) (File, error) {
 	case len(r.Net.Places) == 0:
 		return File{}, errors.New("a .spec file needs a variable, and the model has no place")
 	case len(others) > 0:
-		file.Notes = []string{"left out, since a .spec target can only state invariants: " + names(others)}
+		file.Notes = append(file.Notes, "left out, since a .spec target can only state invariants: "+names(others))
 	}
-	w := specWriter{splitter: splitter{algebra: newAlgebra(r), ctx: ctx}, ids: newIdentifiers("vars", "rules", "init", "target", "invariants", "in", "true")}
+	w := specWriter{
+		splitter: splitter{algebra: newAlgebra(r), ctx: ctx},
+		ids:      newIdentifiers("vars", "rules", "init", "target", "invariants", "in", "true"),
+		added:    map[string]guardnet.PlaceID{},
+	}
 	w.names = w.ids.places(r.Net, "")
 	initial, err := w.initial()
 	if err != nil {
 		return File{}, err
 	}
-	var rules, targets bytes.Buffer
 	for id, t := range r.Net.Transitions {
-		if w.rules(&rules, guardnet.TransitionID(id)); w.err != nil {
+		if w.addRules(guardnet.TransitionID(id)); w.err != nil {
 			return File{}, w.refusal("the transition " + t.Name)
 		}
 	}
-	reachable := false
-	for _, inv := range invariants {
-		fmt.Fprintf(&targets, "  # %s\n", comment(inv.Name))
-		for _, b := range w.cover(inv.bad, nil) {
-			fmt.Fprintf(&targets, "  %s\n", w.constraints(b, w.names[0]+" >= 0"))
-			reachable = true
-		}
-		if w.err != nil {
-			return File{}, w.refusal("the property " + inv.Name)
-		}
+	targets, err := w.targets(invariants)
+	if err != nil {
+		return File{}, err
 	}
-	if !reachable {
-		never := w.ids.fresh("never")
-		w.names, initial = append(w.names, never), append(initial, never+" = 0")
-		fmt.Fprintf(&targets, "  %s >= 1\n", never)
-	}
-	file.Text = fmt.Appendf(w.header(), "\nvars\n  %s\n\nrules\n%sinit\n  %s\n\ntarget\n%s",
-		strings.Join(w.names, " "), &rules, strings.Join(initial, ", "), &targets)
+	file.Text = w.document(initial, targets)
 	return file, nil
 }
 
-func (w *specWriter) header() []byte {
-	text := fmt.Appendf(nil, "# %s\n", w.title())
-	for _, place := range w.Net.Places {
-		if line := legend(place); line != "" {
-			text = fmt.Appendf(text, "# %s\n", line)
+// withoutDeadlock drops the invariants about deadlock, unless they are all there
+// is: a coverability checker that is given one may never answer for the rest.
+func withoutDeadlock(invariants []invariant) (kept []invariant, notes []string) {
+	var dropped []Property
+	for _, inv := range invariants {
+		if inv.Formula.Has(ctl.Deadlock) {
+			dropped = append(dropped, inv.Property)
+		} else {
+			kept = append(kept, inv)
 		}
 	}
-	return text
+	if kept == nil || dropped == nil {
+		return invariants, nil
+	}
+	return kept, []string{"left out unless named after the model, since deadlock is no question of coverability: " + names(dropped)}
+}
+
+func (w *specWriter) targets(invariants []invariant) (string, error) {
+	var text strings.Builder
+	reachable := false
+	for _, inv := range invariants {
+		fmt.Fprintf(&text, "  # %s\n", comment(inv.Name))
+		for _, b := range w.cover(inv.bad, nil) {
+			fmt.Fprintf(&text, "  %s\n", w.constraints(w.whenReady(b), w.names[0]+" >= 0"))
+			reachable = true
+		}
+		if w.err != nil {
+			return "", w.refusal("the property " + inv.Name)
+		}
+	}
+	if !reachable {
+		fmt.Fprintf(&text, "  %s >= 1\n", w.names[w.variable("never")])
+	}
+	return text.String(), nil
+}
+
+func (w *specWriter) document(initial []string, targets string) []byte {
+	var out bytes.Buffer
+	fmt.Fprintf(&out, "# %s\n", w.title())
+	for _, place := range w.Net.Places {
+		if line := legend(place); line != "" {
+			fmt.Fprintf(&out, "# %s\n", line)
+		}
+	}
+	for _, name := range w.names[len(initial):] {
+		initial = append(initial, name+" = 0")
+	}
+	if id, phased := w.added[ready]; phased {
+		initial[id] = w.names[id] + " = 1"
+		fmt.Fprintf(&out, "# %s is 0 within a step that takes three rules\n", w.names[id])
+	}
+	fmt.Fprintf(&out, "\nvars\n  %s\n\nrules\n", strings.Join(w.names, " "))
+	for _, r := range w.rules {
+		w.writeRule(&out, r)
+	}
+	fmt.Fprintf(&out, "init\n  %s\n\ntarget\n%s", strings.Join(initial, ", "), targets)
+	return out.Bytes()
+}
+
+func (w *specWriter) writeRule(out *bytes.Buffer, r rule) {
+	if !r.midway {
+		r.guard = w.whenReady(r.guard)
+	}
+	if len(r.updates) == 0 {
+		r.updates = []update{{0, guardnet.Count(0)}}
+	}
+	assignments := make([]string, len(r.updates))
+	for i, u := range r.updates {
+		var terms []string
+		for _, term := range u.value.Places {
+			terms = append(terms, w.names[term.ID])
+		}
+		value := strings.Join(terms, " + ")
+		switch {
+		case terms == nil:
+			value = fmt.Sprint(u.value.Const)
+		case u.value.Const < 0:
+			value += fmt.Sprintf(" - %d", -u.value.Const)
+		default:
+			value += fmt.Sprintf(" + %d", u.value.Const)
+		}
+		assignments[i] = w.names[u.place] + "' = " + value
+	}
+	fmt.Fprintf(out, "  # %s\n  %s ->\n    %s;\n\n", comment(r.name), w.constraints(r.guard, "true"), strings.Join(assignments, ", "))
 }
 
 func (w *specWriter) refusal(what string) error {
@@ -128,52 +201,6 @@ func (w *specWriter) cover(c guardnet.Cond, pinned []guardnet.PlaceID) []box {
 		seen[key] = true
 		return repeated
 	})
-}
-
-func (w *specWriter) rules(out *bytes.Buffer, id guardnet.TransitionID) {
-	t := &w.Net.Transitions[id]
-	updates := w.effect(t)
-	var pinned []guardnet.PlaceID
-	for _, u := range updates {
-		for _, term := range u.value.Places {
-			if term.Coef != 1 && !w.repeatable(term) {
-				pinned = append(pinned, term.ID)
-			}
-		}
-	}
-	for _, b := range w.cover(w.Net.Enabled(id), pinned) {
-		values := box{}
-		for _, p := range pinned {
-			values[p] = w.interval(b, p)
-		}
-		lines := make([]string, len(updates))
-		for i, u := range updates {
-			lines[i] = w.assignment(u.place, w.pin(u.value, values))
-		}
-		if len(lines) == 0 {
-			lines = []string{w.assignment(0, guardnet.Count(0))}
-		}
-		fmt.Fprintf(out, "  # %s\n  %s ->\n    %s;\n\n", comment(t.Name), w.constraints(b, "true"), strings.Join(lines, ", "))
-	}
-}
-
-// repeatable reports that a multiple of an unbounded place is short as a sum.
-func (w *specWriter) repeatable(term guardnet.Term[guardnet.PlaceID]) bool {
-	return w.ceilings[term.ID] == unbounded && term.Coef > 0 && term.Coef <= 16
-}
-
-func (w *specWriter) assignment(p guardnet.PlaceID, value guardnet.Sum) string {
-	var terms []string
-	for _, term := range value.Places {
-		terms = append(terms, slices.Repeat(w.names[term.ID:term.ID+1], int(term.Coef))...)
-	}
-	if len(terms) == 0 {
-		return fmt.Sprintf("%s' = %d", w.names[p], value.Const)
-	}
-	if value.Const < 0 {
-		return fmt.Sprintf("%s' = %s - %d", w.names[p], strings.Join(terms, " + "), -value.Const)
-	}
-	return fmt.Sprintf("%s' = %s + %d", w.names[p], strings.Join(terms, " + "), value.Const)
 }
 
 func (w *specWriter) constraints(b box, ifNone string) string {

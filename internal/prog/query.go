@@ -34,6 +34,18 @@ func (p *Program) Query(ctx context.Context, f *ctl.Formula, fair guardnet.Fairn
 	return seen.query(e, f), nil
 }
 
+// Whole puts a formula to p.Net itself, which may overflow or start with a choice.
+func (p *Program) Whole(f *ctl.Formula) (*Query, error) {
+	seen, err := p.observe(f)
+	if err != nil {
+		return nil, err
+	}
+	return seen.query(p.whole, f), nil
+}
+
+// Overflow says why p.Net cannot follow some step. It is empty if that net is exact.
+func (p *Program) Overflow() string { return p.whole.Overflow() }
+
 // observation is what a formula sees of the program's own net.
 type observation struct {
 	whole *Extraction
