@@ -38,8 +38,6 @@ func Read(name string, data []byte) (*Model, error) {
 	case specFormat:
 		model = new(Model)
 		model.net, model.Notes, err = spec.Read(name, data)
-	default:
-		err = source.Errorf(source.Pos{File: file}, "this format is not supported")
 	}
 	if err != nil {
 		return nil, err

@@ -55,6 +55,10 @@ func (m *Model) Name() string { return m.net.Name }
 // Source returns the text that the model was read from, as UTF-8.
 func (m *Model) Source() string { return m.source }
 
+// Net returns the model's guarded net, which must not be changed. That of a
+// t-net has only the names that formulas may use.
+func (m *Model) Net() *guardnet.Net { return m.net }
+
 // Parameters returns the model's parameters with their bounds.
 func (m *Model) Parameters() []guardnet.Param { return slices.Clone(m.net.Params) }
 

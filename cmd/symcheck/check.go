@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -17,7 +16,8 @@ import (
 type checker struct {
 	*app
 	settings
-	certificate string
+	// contest, certificate and page are the paths of --properties, --certificate and --report.
+	contest, certificate, page string
 }
 
 const checkExamples = `  # Prove that whoever asks gets in, however many processes there are
@@ -30,7 +30,10 @@ const checkExamples = `  # Prove that whoever asks gets in, however many process
   symcheck morris.yaml 'X in Idle => AF X in CS' --fair strong
 
   # Check one size, for a script to read
-  symcheck morris.yaml 'CS <= 1' --n 8 --json`
+  symcheck morris.yaml 'CS <= 1' --n 8 --json
+
+  # Write a page that steps through the counterexamples, and proofs for z3
+  symcheck semaphore.yaml --report report.html --certificate proof.smt2`
 
 func (a *app) checkCommand() *cobra.Command {
 	c := &checker{app: a}
@@ -43,60 +46,67 @@ func (a *app) checkCommand() *cobra.Command {
 		ValidArgsFunction: completeModelAndProperties,
 		RunE:              c.run,
 	}
-	c.sizeFlags(command)
-	c.formulaFlags(command)
+	c.modelFlags(command)
+	c.fairFlag(command)
+	c.initialFlag(command)
 	c.limitFlags(command, "give up on a property after this `TIME` (default 60s for all N; 0 is never)")
 	c.reduceFlag(command)
 	fileFlag(command, &c.certificate, "certificate", "write the proofs to `FILE` as SMT-LIB, for a solver to check", "smt2")
+	fileFlag(command, &c.page, "report", "write the results to `FILE` as one HTML page", "html")
+	fileFlag(command, &c.contest, "properties", "check the Model Checking Contest's formulas in this XML `FILE`", "xml")
 	return command
 }
 
 // checkOutput is the JSON of a check.
 type checkOutput struct {
-	Model   string          `json:"model"`
-	Notes   []string        `json:"notes,omitempty"`
-	Results []verify.Result `json:"results"`
+	Model    string          `json:"model"`
+	Notes    []string        `json:"notes,omitempty"`
+	Results  []verify.Result `json:"results"`
+	Warnings []string        `json:"warnings,omitempty"`
 }
 
 func (c *checker) run(command *cobra.Command, args []string) error {
-	if err := checkOutputs(args[0], c.certificate); err != nil {
+	if c.certificate == "-" || c.page == "-" {
+		return errors.New("standard output carries the results; give --certificate and --report a file")
+	}
+	if err := errors.Join(checkOutputs(args[0], c.certificate, c.page), checkOutputs(c.contest, c.certificate, c.page)); err != nil {
 		return err
 	}
-	model, options, err := c.open(command, args[0], &c.settings)
-	if err != nil {
+	return c.withModel(command, args[0], &c.settings, func(ctx context.Context, model *verify.Model, options verify.Options) error {
+		options.Certify = c.certificate != ""
+		properties, err := c.properties(model, args[1:], options)
+		if err != nil {
+			return err
+		}
+		output, err := c.checkAll(ctx, model, properties, options)
+		if err == nil && c.certificate != "" {
+			err = c.writeCertificates(output.Results)
+		}
+		if err == nil && c.page != "" {
+			err = c.writePage(ctx, model, options, output)
+		}
+		if err == nil && c.json {
+			err = c.printJSON(output)
+		}
+		c.code = exitCodeOf(output.Results)
 		return err
-	}
-	options.Certify = c.certificate != ""
-	properties, err := c.properties(model, args[1:], options)
-	if err != nil {
-		return err
-	}
-	ctx, stop := interruptible(command.Context())
-	defer stop()
-	results, err := c.checkAll(ctx, model, properties, options)
-	if err != nil {
-		return err
-	}
-	c.code = exitCodeOf(results)
-	if err := c.writeCertificates(results); err != nil {
-		return err
-	}
-	if c.json {
-		return c.printJSON(checkOutput{model.Name(), model.Notes, results})
-	}
-	return nil
+	})
 }
 
 // properties reads every formula before any is checked, and reports all their
 // mistakes at once.
 func (c *checker) properties(model *verify.Model, formulas []string, options verify.Options) ([]verify.Property, error) {
-	if len(formulas) == 0 {
+	if len(formulas) == 0 && c.contest == "" {
 		return c.ownProperties(model, options)
 	}
 	properties := make([]verify.Property, len(formulas))
 	mistakes := make([]error, len(formulas))
 	for i, formula := range formulas {
 		properties[i], mistakes[i] = model.Property(formula, options)
+	}
+	if c.contest != "" {
+		listed, err := model.ContestProperties(c.contest)
+		properties, mistakes = append(properties, listed...), append(mistakes, unreadable(err))
 	}
 	return properties, errors.Join(mistakes...)
 }
@@ -114,33 +124,25 @@ func (c *checker) ownProperties(model *verify.Model, options verify.Options) ([]
 }
 
 // checkAll prints each result as soon as it is known, unless JSON is wanted.
-func (c *checker) checkAll(ctx context.Context, model *verify.Model, properties []verify.Property, options verify.Options) ([]verify.Result, error) {
+func (c *checker) checkAll(ctx context.Context, model *verify.Model, properties []verify.Property, options verify.Options) (checkOutput, error) {
 	text := report.Text{Domain: report.NewDomain(model.Parameters(), options.Set), Palette: c.palette(c.stdout)}
-	results := make([]verify.Result, len(properties))
+	output := checkOutput{Model: model.Name(), Notes: model.Notes, Results: make([]verify.Result, len(properties))}
 	for i, property := range properties {
+		result := &output.Results[i]
 		var err error
-		c.watch(cmp.Or(property.Name, property.Formula.String()), func(progress func(states, edges int64)) {
-			options.Progress = progress
-			results[i], err = verify.CheckProperty(ctx, model, property, options)
-		})
+		c.watch(cmp.Or(property.Name, "checking"), &options, func() { *result, err = verify.CheckProperty(ctx, model, property, options) })
+		if err == nil && !c.json {
+			err = c.print(strings.Repeat("\n", min(i, 1)) + text.Result(result))
+		}
 		if err != nil {
-			return nil, err
-		}
-		if c.json {
-			continue
-		}
-		shown := text.Result(&results[i])
-		if len(results) > 1 {
-			shown += "\n"
-		}
-		if len(results) > 1 && i == len(results)-1 {
-			shown += text.Tally(results)
-		}
-		if err := c.print(shown); err != nil {
-			return nil, err
+			return output, err
 		}
 	}
-	return results, nil
+	output.Warnings = verify.Warnings(ctx, model, options)
+	if c.json {
+		return output, nil
+	}
+	return output, c.print(text.Closing(output.Results, output.Warnings))
 }
 
 func exitCodeOf(results []verify.Result) exitCode {
@@ -155,32 +157,4 @@ func exitCodeOf(results []verify.Result) exitCode {
 		}
 	}
 	return code
-}
-
-// writeCertificates puts all the proofs in one script. Without any, the file
-// is still written: an older one left in place would pass for this run's.
-func (c *checker) writeCertificates(results []verify.Result) error {
-	if c.certificate == "" {
-		return nil
-	}
-	var scripts, missing []string
-	for i := range results {
-		r := &results[i]
-		if r.Certificate != "" {
-			scripts = append(scripts, r.Certificate)
-			continue
-		}
-		why := cmp.Or(r.NoCertificate, "the verdict is "+string(r.Verdict))
-		missing = append(missing, report.Printable(fmt.Sprintf("; No certificate for %s: %s", cmp.Or(r.Name, r.Formula), why))+"\n")
-	}
-	if err := c.emit(c.certificate, strings.Join(missing, "")+strings.Join(scripts, "\n(reset)\n\n")); err != nil {
-		return err
-	}
-	if len(scripts) == 0 {
-		c.note("no certificate is available, so %s proves nothing", c.certificate)
-		return nil
-	}
-	c.note("%s certifies %d of %s; \"z3 %[1]s\" must answer unsat every time",
-		c.certificate, len(scripts), report.Count(len(results), "property", "properties"))
-	return nil
 }

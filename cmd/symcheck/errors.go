@@ -11,10 +11,16 @@ import (
 
 	"github.com/symcheck/symcheck/internal/report"
 	"github.com/symcheck/symcheck/internal/source"
+	"github.com/symcheck/symcheck/verify"
 )
 
 // usageError is a mistake that the command's help would have prevented.
 type usageError struct{ error }
+
+// limitError is a verify.ErrLimit that a command met by itself.
+type limitError struct{ error }
+
+func (limitError) Is(target error) bool { return target == verify.ErrLimit }
 
 // errorOutput is the JSON of a command that failed.
 type errorOutput struct {
@@ -42,6 +48,9 @@ func (a *app) fail(command *cobra.Command, err error) exitCode {
 	}
 	if a.json {
 		_ = a.printJSON(errorOutput{mistakes}) // the error is on standard error already
+	}
+	if errors.Is(err, verify.ErrLimit) {
+		return exitUnknown
 	}
 	return exitBadInput
 }

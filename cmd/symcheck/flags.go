@@ -25,20 +25,27 @@ type settings struct {
 	// n is nil without --n.
 	n    *int64
 	fair string
+	// family lists the places whose initial tokens become a parameter.
+	family []string
 }
 
-// sizeFlags adds --n and --set.
-func (s *settings) sizeFlags(command *cobra.Command) {
+// modelFlags adds --n, --set and --family.
+func (s *settings) modelFlags(command *cobra.Command) {
 	valueFlag(command, "n", "fix the number of processes at `N`", func(text string) error {
 		n, err := parseCount(text)
 		s.n = &n
 		return err
 	})
-	s.setFlag(command)
+	s.parameterFlags(command)
 }
 
-func (s *settings) setFlag(command *cobra.Command) {
+// parameterFlags adds --set and --family.
+func (s *settings) parameterFlags(command *cobra.Command) {
 	valueFlag(command, "set", "fix parameters at `VALUES`, as in k=2,m=3", s.parseSet)
+	valueFlag(command, "family", "let these `PLACES` start with N tokens, as in Idle or Idle,Free=K", func(text string) error {
+		s.family = append(s.family, strings.Split(text, ",")...)
+		return nil
+	})
 }
 
 // limitFlags adds --timeout, --max-memory and --max-states.
@@ -62,9 +69,11 @@ func (s *settings) limitFlags(command *cobra.Command, timeoutUsage string) {
 	})
 }
 
-// formulaFlags adds --fair and --initial.
-func (s *settings) formulaFlags(command *cobra.Command) {
+func (s *settings) fairFlag(command *cobra.Command) {
 	choiceFlag(command, command.Flags(), &s.fair, "fair", "count only the runs with this `KIND` of fairness: %s", "none", "weak", "strong")
+}
+
+func (s *settings) initialFlag(command *cobra.Command) {
 	command.Flags().BoolVar(&s.options.Initial, "initial", false, "read formulas in the initial state, never as AG (...)")
 }
 
@@ -75,12 +84,7 @@ func (s *settings) reduceFlag(command *cobra.Command) {
 // resolve returns the options for a model.
 func (s *settings) resolve(model *verify.Model) (verify.Options, error) {
 	options := s.options
-	switch s.fair {
-	case "weak":
-		options.Fair = guardnet.WeaklyFair
-	case "strong":
-		options.Fair = guardnet.StronglyFair
-	}
+	options.Fair, _ = guardnet.ParseFairness(s.fair) // without the flag, none
 	if s.n != nil {
 		name, err := sizeParameter(model, options.Set)
 		if err != nil {
@@ -188,4 +192,8 @@ func choiceFlag[T ~string](command *cobra.Command, flags *pflag.FlagSet, target 
 func fileFlag(command *cobra.Command, target *string, name, usage, extension string) {
 	command.Flags().StringVar(target, name, "", usage)
 	_ = command.MarkFlagFilename(name, extension) // the flag exists
+}
+
+func outputFlag(command *cobra.Command, path *string) {
+	command.Flags().StringVarP(path, "output", "o", "", "write to `FILE` instead of standard output")
 }

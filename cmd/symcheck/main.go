@@ -56,18 +56,19 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) exitCode 
 }
 
 func (a *app) rootCommand() *cobra.Command {
+	cobra.EnableCommandSorting = false
 	root := a.checkCommand()
 	root.Use = "symcheck MODEL [FORMULA...]"
 	root.Long = rootHelp
 	root.Version = buildVersion()
 	root.SilenceErrors, root.SilenceUsage = true, true
-	root.SuggestionsMinimumDistance = 2
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(flagError)
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print JSON, errors included")
 	choiceFlag(root, root.PersistentFlags(), &a.color, "color", "`WHEN` to use colour: %s", "auto", "always", "never")
-	root.AddCommand(a.checkCommand(), a.modelsCommand())
+	root.AddCommand(a.checkCommand(), a.graphCommand(), a.exploreCommand(),
+		a.extractCommand(), a.exportCommand(), a.modelsCommand())
 	return root
 }
 

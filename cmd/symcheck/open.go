@@ -1,7 +1,9 @@
 package main
 
 import (
+	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -10,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/symcheck/symcheck/internal/budget"
 	"github.com/symcheck/symcheck/internal/source"
 	"github.com/symcheck/symcheck/models"
 	"github.com/symcheck/symcheck/verify"
@@ -23,18 +26,38 @@ func modelAndFormulas(_ *cobra.Command, args []string) error {
 	return nil
 }
 
-// open loads the model that an argument names, shows its notes, and fits the
-// flags to it.
-func (a *app) open(command *cobra.Command, arg string, flags *settings) (*verify.Model, verify.Options, error) {
+func oneModel(command *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		example, _, _ := strings.Cut(strings.TrimSpace(command.Example), "\n")
+		return usageError{fmt.Errorf("%s takes one model and no formula, as in: %s", command.Name(), example)}
+	}
+	return nil
+}
+
+// withModel loads the model that an argument names, shows its notes, fits the
+// flags to it, and runs work with a context that Ctrl-C ends. Until then
+// Ctrl-C ends the process, which may be waiting for standard input.
+func (a *app) withModel(command *cobra.Command, arg string, flags *settings, work func(context.Context, *verify.Model, verify.Options) error) error {
 	model, err := a.load(command, arg)
+	if err == nil && flags.family != nil {
+		model, err = model.Family(flags.family)
+	}
 	if err != nil {
-		return nil, verify.Options{}, err
+		return err
 	}
 	for _, note := range model.Notes {
 		a.note("%s", note)
 	}
 	options, err := flags.resolve(model)
-	return model, options, err
+	if err != nil {
+		return err
+	}
+	ctx, stop := interruptible(command.Context())
+	defer stop()
+	if err = work(ctx, model, options); errors.Is(err, context.Canceled) {
+		return limitError{errors.New(budget.Reason(ctx))}
+	}
+	return err
 }
 
 func (a *app) load(command *cobra.Command, arg string) (*verify.Model, error) {
@@ -43,14 +66,20 @@ func (a *app) load(command *cobra.Command, arg string) (*verify.Model, error) {
 		return verify.Read(file, data)
 	}
 	model, err := verify.Load(arg)
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		mistake := source.Errorf(source.Pos{File: &source.File{Name: arg}}, "%v", pathError.Err)
-		if errors.Is(err, fs.ErrNotExist) {
-			suggestModel(mistake, command, arg)
-		}
+	if errors.Is(err, fs.ErrNotExist) {
+		mistake, _ := errors.AsType[*source.Error](unreadable(err))
+		suggestModel(mistake, command, arg)
 		return nil, mistake
 	}
-	return model, err
+	return model, unreadable(err)
+}
+
+// unreadable rewords the failure to open a file like any other mistake in it.
+func unreadable(err error) error {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		return source.Errorf(source.Pos{File: &source.File{Name: pathError.Path}}, "%v", pathError.Err)
+	}
+	return err
 }
 
 // bundled returns the bundled model of that name, unless a file hides it.

@@ -14,6 +14,7 @@ import (
 
 	"github.com/symcheck/symcheck/internal/budget"
 	"github.com/symcheck/symcheck/internal/report"
+	"github.com/symcheck/symcheck/verify"
 )
 
 // colorMode is the value of --color.
@@ -56,11 +57,11 @@ func interruptible(parent context.Context) (context.Context, context.CancelFunc)
 const progressInterval = 400 * time.Millisecond
 
 // watch runs work, and meanwhile keeps a line about it on standard error if
-// that is a terminal. Otherwise work gets a nil function to report to.
-func (a *app) watch(task string, work func(progress func(states, edges int64))) {
+// that is a terminal. It learns of the states through options.Progress.
+func (a *app) watch(task string, options *verify.Options, work func()) {
 	screen := terminal(a.stderr)
 	if screen == nil {
-		work(nil)
+		work()
 		return
 	}
 	var states atomic.Int64
@@ -69,7 +70,8 @@ func (a *app) watch(task string, work func(progress func(states, edges int64))) 
 		defer close(erased)
 		showProgress(screen, report.Printable(task), &states, done)
 	}()
-	work(func(count, _ int64) { states.Store(count) })
+	options.Progress = func(count, _ int64) { states.Store(count) }
+	work()
 	close(done)
 	<-erased
 }

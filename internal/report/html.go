@@ -28,10 +28,11 @@ const (
 // Page is a report as one HTML file that needs no network.
 type Page struct {
 	Model, Source string
-	Notes         []string
-	Domain        Domain
-	Results       []verify.Result
-	Drawings      []Drawing
+	// Notes and Warnings are about the model as a whole.
+	Notes, Warnings []string
+	Domain          Domain
+	Results         []verify.Result
+	Drawings        []Drawing
 }
 
 // Drawing is a picture of the model.
@@ -54,8 +55,11 @@ func (p *Page) HTML() string {
 	if len(p.Results) > 1 {
 		p.overview(&d)
 	}
+	for _, warning := range p.Warnings {
+		d.add(`<p class="remark warning"><b>Warning:</b> %s</p>`, warning)
+	}
 	for _, note := range p.Notes {
-		d.add(`<p class="note">%s</p>`, note)
+		d.add(`<p class="remark faint">%s</p>`, note)
 	}
 	for i := range p.Results {
 		p.result(&d, i)

@@ -20,7 +20,7 @@ const (
 
 // caption introduces a counterexample.
 func caption(c *verify.Counterexample, d Domain) string {
-	text := "Counterexample" + prefixed(" for ", spellValues(c.Parameters))
+	text := "Counterexample" + prefixed(" for ", SpellValues(c.Parameters))
 	switch {
 	case len(d) == 0 || len(c.Parameters) == 0:
 	case c.Least:
@@ -100,15 +100,15 @@ func spellEffect(c *verify.Counterexample, step *verify.Step) string {
 			return slices.Contains(step.By, m.Process)
 		})
 	}
-	parts := append(spellMoves(c, step.By, moves), spellChanges(step)...)
-	if step.Outcome != "" {
-		parts = slices.Insert(parts, 0, step.Outcome)
-	}
-	return abridge(parts, mostListed, "; ")
+	return abridge(append(spellMoves(c, step.By, moves), spellChanges(step)...), mostListed, "; ")
 }
 
+// spellChanges lists a statement's outcome, and the changes to places and variables.
 func spellChanges(step *verify.Step) []string {
 	var parts []string
+	if step.Outcome != "" {
+		parts = append(parts, step.Outcome)
+	}
 	for _, change := range step.Changes {
 		parts = append(parts, fmt.Sprintf("%s: %s → %s", change.Name, orNothing(change.From), orNothing(change.To)))
 	}

@@ -36,7 +36,7 @@ func (t Text) Result(r *verify.Result) string {
 			label = ""
 		}
 		previous = d.label
-		t.labelled(&out, label, wrap(Printable(d.text), textWidth-labelWidth)...)
+		t.paragraph(&out, label, d.text)
 	}
 	if r.Counterexample != nil {
 		t.counterexample(&out, r.Counterexample)
@@ -44,13 +44,26 @@ func (t Text) Result(r *verify.Result) string {
 	return out.String()
 }
 
-// Tally returns the line that closes the results of several properties.
-func (t Text) Tally(results []verify.Result) string {
-	return t.Palette.Paint(Bold, tally(results)) + "\n"
+// Closing returns what follows the last result: the warnings about the model
+// and, after several results, their tally.
+func (t Text) Closing(results []verify.Result, warnings []string) string {
+	var out strings.Builder
+	for _, warning := range warnings {
+		fmt.Fprintf(&out, "%s %s\n", t.Palette.Paint(Yellow, "warning:"), Printable(warning))
+	}
+	if len(results) > 1 {
+		out.WriteString(t.Palette.Paint(Bold, tally(results)) + "\n")
+	}
+	return prefixed("\n", out.String())
 }
 
 // labelWidth is the room for an indented label and the gap after it.
 const labelWidth = len("  formula  ")
+
+// paragraph writes nothing if text is empty.
+func (t Text) paragraph(out *strings.Builder, label, text string) {
+	t.labelled(out, label, wrap(Printable(text), textWidth-labelWidth)...)
+}
 
 func (t Text) labelled(out *strings.Builder, label string, lines ...string) {
 	style := Faint

@@ -36,11 +36,10 @@ func (d Domain) find(name string) (guardnet.Param, bool) {
 // qualify returns what follows the verdict's word in a headline, as
 // " for N ≤ 2, holds for N ≥ 3".
 func (d Domain) qualify(r *verify.Result) string {
-	text := d.extent(r)
-	if r.Fairness != "" {
-		text += ", under " + r.Fairness + " fairness"
+	if r.Fairness == "" {
+		return d.extent(r)
 	}
-	return text
+	return d.extent(r) + " (" + r.Fairness + " fairness)"
 }
 
 func (d Domain) extent(r *verify.Result) string {
@@ -60,7 +59,7 @@ func (d Domain) extent(r *verify.Result) string {
 		if r.Counterexample == nil {
 			return ""
 		}
-		return prefixed(" for ", spellValues(r.Counterexample.Parameters))
+		return prefixed(" for ", SpellValues(r.Counterexample.Parameters))
 	case r.Verdict == verify.Unknown && ranged && len(r.Holds) > 0:
 		return ", proved only for " + spellRanges(param, r.Holds)
 	case r.Verdict == verify.Unknown && len(d) > 0:
@@ -76,8 +75,8 @@ func prefixed(prefix, text string) string {
 	return prefix + text
 }
 
-// spellValues returns "K = 1, N = 2".
-func spellValues(values map[string]int64) string {
+// SpellValues returns "K = 1, N = 2".
+func SpellValues(values map[string]int64) string {
 	var parts []string
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		parts = append(parts, fmt.Sprintf("%s = %d", name, values[name]))

@@ -50,8 +50,8 @@ func TestScopeOfAVerdict(t *testing.T) {
 		domain Domain
 		result verify.Result
 	}{
-		"holds": {nil, verify.Result{Verdict: verify.Holds}},
-		"holds for all N ≥ 1, under weak fairness": {anyN, verify.Result{Verdict: verify.Holds, Scope: "all N ≥ 1", Fairness: "weak"}},
+		"holds":                               {nil, verify.Result{Verdict: verify.Holds}},
+		"holds for all N ≥ 1 (weak fairness)": {anyN, verify.Result{Verdict: verify.Holds, Scope: "all N ≥ 1", Fairness: "weak"}},
 		"fails for N = 8": {
 			NewDomain(anyN, map[string]int64{"N": 8}),
 			verify.Result{Verdict: verify.Fails, Scope: "N = 8", Parameter: "N", Fails: []verify.Range{between(8, 8)}},

@@ -51,7 +51,7 @@ func abridge(items []string, most int, separator string) string {
 // its words allow.
 func wrap(text string, width int) []string {
 	var lines []string
-	for word := range strings.SplitSeq(text, " ") {
+	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ' ' }) {
 		if last := len(lines) - 1; last >= 0 && source.Width(lines[last])+1+source.Width(word) <= width {
 			lines[last] += " " + word
 		} else {

@@ -1,0 +1,60 @@
+package main
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/symcheck/symcheck/internal/report"
+	"github.com/symcheck/symcheck/verify"
+)
+
+func (a *app) exploreCommand() *cobra.Command {
+	var flags settings
+	var output graphOutput
+	command := &cobra.Command{
+		Use:   "explore MODEL",
+		Short: "Report on the concrete state space at one size",
+		Long: `Build the concrete state space at one size, and report its states, edges and
+dead states, the bounds of each place, the transitions that never fire, and
+whether the initial state is a home state. States that differ only in which
+process is which count as one, unless --no-reduce is given.
+
+` + modelHelp,
+		Example: `  symcheck explore morris.yaml --n 8
+  symcheck explore lamport.yaml --n 3 --no-reduce
+  symcheck explore server.yaml --set k=2,m=3 --json
+  symcheck explore semaphore.yaml --n 2 --format dot`,
+		Args:              oneModel,
+		ValidArgsFunction: completeModel,
+		RunE: func(command *cobra.Command, args []string) error {
+			if err := output.settle(a, args[0]); err != nil {
+				return err
+			}
+			return a.withModel(command, args[0], &flags, func(ctx context.Context, model *verify.Model, options verify.Options) error {
+				return a.explore(ctx, model, options, &output)
+			})
+		},
+	}
+	flags.modelFlags(command)
+	flags.limitFlags(command, "give up after this `TIME`")
+	flags.reduceFlag(command)
+	output.flags(command)
+	return command
+}
+
+func (a *app) explore(ctx context.Context, model *verify.Model, options verify.Options, output *graphOutput) error {
+	var space *verify.StateSpace
+	var err error
+	a.watch("exploring", &options, func() { space, err = verify.Explore(ctx, model, options) })
+	if err != nil {
+		return err
+	}
+	if !space.Complete {
+		a.code = exitUnknown
+	}
+	summary := report.Text{Palette: a.palette(a.stdout)}.StateSpace(space)
+	plain := func() string { return report.Text{}.StateSpace(space) }
+	// What was found before a Ctrl-C is still to be drawn.
+	return output.show(context.WithoutCancel(ctx), a, shownGraph{summary, plain, space.DOT, space}, options)
+}
