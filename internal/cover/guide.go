@@ -28,7 +28,7 @@ func (g *byNovelty) rank(f *forward, from int32, enabled []int32) {
 		if width == 3 {
 			queue = 1
 		}
-		f.queues[queue].push(width<<32+depth, edge{from, ruleID(id)})
+		f.queues[queue].push(-int64(f.omegas.count)<<34+width<<32+depth, edge{from, ruleID(id)})
 	}
 }
 
@@ -118,7 +118,7 @@ func (g *byDistance) rank(f *forward, from int32, enabled []int32) {
 		if g.planned[id] == from {
 			queue = 0
 		}
-		f.queues[queue].push(distance, edge{from, ruleID(id)})
+		f.queues[queue].push(distance<<20-int64(f.omegas.count), edge{from, ruleID(id)})
 	}
 }
 

@@ -17,6 +17,7 @@ type state struct {
 type omegaSet struct {
 	varSet
 	hash uint64
+	count int
 }
 
 // cursor is the marking that a forward search works on.
@@ -102,10 +103,13 @@ func (c *cursor) put(v varID, value int64) {
 	}
 	if old == omega || value == omega {
 		if c.shared {
-			c.omegas, c.shared = &omegaSet{slices.Clone(c.omegas.varSet), c.omegas.hash}, false
+			c.omegas, c.shared = &omegaSet{slices.Clone(c.omegas.varSet), c.omegas.hash, c.omegas.count}, false
 		}
 		c.omegas.varSet[v>>6] ^= 1 << (v & 63)
 		c.omegas.hash ^= mix(v, omega)
+		if c.omegas.count++; old == omega {
+			c.omegas.count -= 2
+		}
 	}
 	if value == omega {
 		c.values[v] = 0
