@@ -1,7 +1,6 @@
 package cover
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/symcheck/symcheck/guardnet"
@@ -9,12 +8,11 @@ import (
 )
 
 const (
-	// maxTrieNodes keeps the backward search within about 1.5 GB.
-	maxTrieNodes = 8 << 20
+	// maxTrieNodes keeps a backward search within about 700 MB.
+	maxTrieNodes = 4 << 20
 	// exactRange is the largest range that is followed exactly from the start.
 	exactRange = 256
-	// targetTraps is how many traps may be added to exclude one target.
-	targetTraps = 32
+	noBox      = -1
 )
 
 // backward computes the markings from which a target can be reached, as a
@@ -25,20 +23,19 @@ const (
 // is the classical one over upward-closed sets. Dropping a bound adds
 // markings; if a run through them does not replay, the limits rise.
 type backward struct {
-	*system
-	*meter
-	pairs             *pairs // may be nil
-	equation          *equation
+	*pruner
 	raising, lowering [][]ruleID
 	limits            []int64
 	refinements       int
-	// credit is the work that linear programs may still take. The search earns
-	// it, and so does each program that excludes a box.
-	credit int64
+	// cost estimates how far a token on each variable is from the start. With
+	// it, every second box to be expanded is the one nearest the start.
+	cost []int64
 
-	union   *antichain
-	boxes   []boxNode
-	pending heap[int32]
+	union *antichain
+	boxes []boxNode
+	// largest holds every box that is pending, nearest some that are not.
+	largest, nearest heap[int32]
+	nearestNext      bool
 	// reached is the box that holds the initial marking for values, or noBox.
 	reached int32
 	values  guardnet.Values
@@ -48,95 +45,91 @@ type backward struct {
 	tried    []int32 // by rule: the last box that it was applied to
 }
 
-// boxNode is a box from which rule leads into the box next. A target has none.
+// boxNode is a box from which rule leads into the box next, unless that is noBox.
 type boxNode struct {
-	box      box
-	next     int32
-	rule     ruleID
-	blamed   []varID // for the markings that the box holds beyond those
-	expanded bool
+	box  box
+	next int32
+	rule ruleID
+	// blamed lists the variables on whose account the box holds other markings too.
+	blamed          []varID
+	taken, expanded bool
 }
 
-const noBox = -1
-
 func searchBackward(s *system, m *meter) finding {
-	b := &backward{system: s, meter: m, pairs: findPairs(s, m), union: newAntichain()}
-	if b.pairs != nil {
-		b.system = b.pairs.sharpened()
+	return searchPruned(newPruner(s, m, findPairs(s, m)))
+}
+
+func searchPruned(p *pruner) finding {
+	if p.refuteTargets(); len(p.targets) == 0 {
+		return finding{safe: true, method: p.method(), invariant: p.invariant}
 	}
-	if len(b.targets) == 0 {
-		return b.proof()
+	b := newBackward(p)
+	b.cost = costsFromStart(p.system, p.meter)
+	for b.restart(); b.halted == ""; {
+		if b.reached != noBox {
+			if f, real := b.confirm(); real {
+				return f
+			}
+			b.restart()
+		} else if id := b.pop(); id == noBox {
+			break
+		} else if !b.excludesOnCredit(b.boxes[id].box) {
+			before := b.used
+			b.expand(id)
+			b.credit += (b.used - before) / 2
+		}
 	}
-	b.equation = newEquation(b.system, m, b.pairs)
-	b.targets = slices.DeleteFunc(slices.Clone(b.targets), b.refutes)
+	return b.proof()
+}
+
+func newBackward(p *pruner) *backward {
+	b := &backward{pruner: p, limits: make([]int64, len(p.vars))}
 	b.raising, b.lowering = b.writers()
-	b.limits = make([]int64, len(b.vars))
 	for v := range b.vars {
 		if most := b.vars[v].max; most <= exactRange {
 			b.limits[v] = most
 		}
 	}
-	for b.run(); b.halted == "" && b.reached != noBox; b.run() {
-		if f, ok := b.witness(m, b.values, b.path()); ok {
-			f.method = "a backward search"
-			return f
-		}
-		b.refine()
-	}
-	if b.doubtful {
-		m.halt(imprecise)
-	}
-	return b.proof()
+	b.spend(2 * b.size())
+	return b
 }
 
-// refutes reports that an invariant excludes a target.
-func (b *backward) refutes(target cube) bool {
-	return !b.inRange(target.box) || b.isCut(target.box) || b.equation.excludes(target, targetTraps)
-}
-
-func (b *backward) isCut(x box) bool {
-	excluded, work := b.equation.cuts.exclude(b.system, x)
-	b.spend(work / 2)
-	return excluded
-}
-
-// run searches with the present limits, until nothing is new or an initial
-// marking is reached.
-func (b *backward) run() {
-	b.union, b.boxes, b.pending = newAntichain(), nil, heap[int32]{}
+// restart goes back to the targets.
+func (b *backward) restart() {
+	b.union, b.boxes, b.largest, b.nearest = newAntichain(), b.boxes[:0], heap[int32]{}, heap[int32]{}
 	b.reached, b.doubtful = noBox, false
 	b.tried = slices.Repeat([]int32{noBox}, len(b.rules))
+	b.spend(100 + len(b.rules)/4)
 	for _, target := range b.targets {
 		b.offer(target, noBox, 0)
 	}
-	for b.pending.len() > 0 && b.reached == noBox && b.spend(20) {
-		_, id := b.pending.pop()
-		if x := b.boxes[id].box; b.union.includes(x, true) || b.isCut(x) || b.worthSolving(cube{box: x}) {
-			continue
-		}
-		before := b.used
-		b.expand(id)
-		b.credit += (b.used - before) / 2
-		if len(b.union.nodes) > maxTrieNodes {
-			b.halt(outOfRoom)
-		}
-	}
 }
 
-// worthSolving reports that the state equation excludes c, if there is credit
-// to ask it.
-func (b *backward) worthSolving(c cube) bool {
-	if b.credit < -int64(100*b.size()) {
-		return false
+// pop returns a box that is yet to be expanded and that no other includes.
+func (b *backward) pop() int32 {
+	for b.largest.len() > 0 && b.spend(20) {
+		queue := &b.largest
+		if b.nearestNext && b.nearest.len() > 0 {
+			queue = &b.nearest
+		}
+		_, id := queue.pop()
+		node := &b.boxes[id]
+		if node.taken {
+			continue
+		}
+		if node.taken = true; !b.includes(node.box, true) && !b.isCut(node.box) {
+			b.nearestNext = !b.nearestNext
+			return id
+		}
 	}
-	before := b.used
-	excluded := b.equation.excludes(c, 0)
-	if excluded {
-		b.credit += 10 * (b.used - before)
-	} else {
-		b.credit -= b.used - before
-	}
-	return excluded
+	return noBox
+}
+
+func (b *backward) includes(x box, strictly bool) bool {
+	included := b.union.includes(x, strictly)
+	b.spend(b.union.work)
+	b.union.work = 0
+	return included
 }
 
 func (b *backward) expand(id int32) {
@@ -145,7 +138,7 @@ func (b *backward) expand(id int32) {
 	// Only a rule that moves a variable towards its bound can enter the box.
 	try := func(rules []ruleID) {
 		for _, r := range rules {
-			if b.tried[r] == id || b.reached != noBox || !b.spend(4+2*len(x)) {
+			if b.tried[r] == id || b.reached != noBox || !b.spend(6+3*len(x)) {
 				continue
 			}
 			b.tried[r] = id
@@ -165,10 +158,6 @@ func (b *backward) expand(id int32) {
 	}
 }
 
-func (b *backward) admits(x box) bool {
-	return b.inRange(x) && (b.pairs == nil || b.pairs.admits(x))
-}
-
 // offer adds the markings of c, from which r leads into the box next.
 func (b *backward) offer(c cube, next int32, r ruleID) {
 	if len(c.atoms) == 0 {
@@ -178,37 +167,38 @@ func (b *backward) offer(c cube, next int32, r ruleID) {
 		return
 	}
 	parts := splitter{b.system, b.meter, b.limits, b.admits, func(x box, blamed []varID) {
-		if b.reached == noBox {
-			b.insert(cube{box: x, atoms: c.atoms}, boxNode{next: next, rule: r, blamed: blamed})
-		}
+		b.insert(cube{box: x, atoms: c.atoms}, boxNode{next: next, rule: r, blamed: blamed})
 	}}
 	parts.split(c.box, c.atoms, nil)
 }
 
 func (b *backward) insert(c cube, node boxNode) {
-	defer func() {
-		b.spend(b.union.work)
-		b.union.work = 0
-	}()
-	if next := node.next; next != noBox && c.box.within(b.boxes[next].box) || b.union.includes(c.box, false) || b.isCut(c.box) {
+	if b.reached != noBox || node.next != noBox && c.box.within(b.boxes[node.next].box) {
 		return
 	}
+	if b.includes(c.box, false) || b.isCut(c.box) {
+		return
+	}
+	// What widening is about to forget may be just what an invariant needs.
 	node.box, node.blamed = b.widen(c.box, node.blamed)
-	if len(node.blamed) > 0 && (b.union.includes(node.box, false) || b.equation.excludes(c, 1)) {
+	if len(node.blamed) > 0 && (b.includes(node.box, false) || b.excludes(c, 1)) {
 		return
 	}
 	id := int32(len(b.boxes))
 	switch values, truth := b.startsIn(b.meter, node.box); {
 	case truth == label.True:
 		b.reached, b.values = id, values
-	case truth == label.Unknown && b.equation.excludes(c, 0):
+	case truth == label.Unknown && b.excludes(c, 0):
 		return
 	case truth == label.Unknown:
 		b.doubtful = true
 	}
 	b.boxes = append(b.boxes, node)
 	b.union.add(node.box)
-	b.pending.push(b.rank(node.box), id)
+	b.enqueue(id)
+	if len(b.union.nodes) > maxTrieNodes {
+		b.halt(outOfRoom)
+	}
 }
 
 // widen returns a copy of x without the upper bounds that reach their limits.
@@ -229,28 +219,35 @@ func (b *backward) widen(x box, blamed []varID) (box, []varID) {
 	return wide, blamed
 }
 
-// rank puts large boxes first, since they make many others needless.
-func (b *backward) rank(x box) int64 {
-	rank := int64(0)
-	for _, bound := range x {
-		rank += max(1, min(bound.lo, smallEnough))
+// enqueue ranks a box. Large ones come first, since they make others needless.
+func (b *backward) enqueue(id int32) {
+	var tokens, distance int64
+	for _, bound := range b.boxes[id].box {
+		tokens += max(1, min(bound.lo, smallEnough))
+		if b.cost != nil {
+			distance = min(largest, distance+min(bound.lo, smallEnough)*b.cost[bound.v])
+		}
 	}
-	return rank
+	if b.largest.push(tokens, id); b.cost != nil {
+		b.nearest.push(distance, id)
+	}
+	b.spend(40)
 }
 
-func (b *backward) path() []ruleID {
+// confirm replays the path from the box that was reached. If that is no run to
+// a bad marking, it raises the limits that are to blame.
+func (b *backward) confirm() (f finding, real bool) {
 	var path []ruleID
-	for node := b.boxes[b.reached]; node.next != noBox; node = b.boxes[node.next] {
-		path = append(path, node.rule)
-	}
-	return path
-}
-
-// refine raises the limits that are to blame for the path just found.
-func (b *backward) refine() {
 	var blamed []varID
 	for id := b.reached; id != noBox; id = b.boxes[id].next {
-		blamed = append(blamed, b.boxes[id].blamed...)
+		node := &b.boxes[id]
+		if blamed = append(blamed, node.blamed...); node.next != noBox {
+			path = append(path, node.rule)
+		}
+	}
+	if f, real = b.witness(b.meter, b.values, path); real {
+		f.method = "a backward search"
+		return f, true
 	}
 	if len(blamed) == 0 {
 		b.halt(imprecise)
@@ -260,54 +257,37 @@ func (b *backward) refine() {
 		b.limits[v] = b.add(b.limits[v], 1+b.limits[v]/2)
 	}
 	b.refinements++
+	return finding{}, false
 }
 
+// proof is the result once nothing is pending.
 func (b *backward) proof() finding {
-	basis := 0
+	if b.doubtful {
+		b.halt(imprecise)
+	}
+	expanded := 0
 	for _, node := range b.boxes {
 		if node.expanded {
-			basis++
+			expanded++
 		}
 	}
-	f := finding{safe: true, invariant: b.invariant}
-	switch {
-	case basis > 0:
-		f.method = fmt.Sprintf("a backward search that closed with %s", count(basis, "set")+" of markings")
-		if b.refinements > 0 {
-			f.method += ", after " + count(b.refinements, "refinement")
-		}
-	case b.equation == nil:
-		f.method = "the places that are never marked together"
-	case b.equation.traps != nil && len(b.equation.forms) > 0:
-		f.method = "the state equation with traps"
-	default:
-		f.method = "the state equation"
+	f := finding{safe: true, method: b.method(), invariant: b.invariant}
+	if expanded > 0 {
+		f.method = "a backward search that closed with " + count(expanded, "set") + " of markings"
+	}
+	if b.refinements > 0 {
+		f.method += ", after " + count(b.refinements, "refinement")
 	}
 	return f
 }
 
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
 // invariant is what the pruning relied on, and that no marking is in the union.
 func (b *backward) invariant() guardnet.Cond {
-	parts := b.ranges()
-	if b.pairs != nil {
-		parts = append(parts, b.pairs.exclusions()...)
-	}
-	if b.equation != nil {
-		for _, a := range b.equation.invariants {
-			parts = append(parts, b.atomCond(a))
-		}
-	}
+	all := b.pruner.invariant()
 	for _, node := range b.boxes {
 		if node.expanded && !b.union.includes(node.box, true) {
-			parts = append(parts, guardnet.Negation(b.boxCond(node.box)))
+			all.Args = append(all.Args, guardnet.Negation(b.boxCond(node.box)))
 		}
 	}
-	return guardnet.AllOf(parts...)
+	return all
 }

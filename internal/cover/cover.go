@@ -9,6 +9,7 @@ package cover
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -75,7 +76,7 @@ func Check(ctx context.Context, net *guardnet.Net, bad guardnet.Cond, options Op
 }
 
 func searches() []search {
-	return []search{searchBackward, searchForward(newNovelty), searchForward(newDistance)}
+	return []search{searchBackward, searchAndGuess, searchByDistance}
 }
 
 func check(ctx context.Context, net *guardnet.Net, bad *guardnet.Cond, options Options, searches ...search) Outcome {
@@ -190,4 +191,11 @@ func (s *system) witness(m *meter, values guardnet.Values, path []ruleID) (findi
 		}
 	}
 	return finding{}, false
+}
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
 }

@@ -31,6 +31,7 @@ type equation struct {
 	invariants []atom
 	cuts       cuts
 	traps      *trapFinder
+	usesTraps  bool
 }
 
 // form is a sum of variables. Its least holds in every reachable marking.
@@ -307,5 +308,7 @@ func (e *equation) addTrap() bool {
 	}
 	trap := e.traps.marked(empty)
 	e.spend(2 * e.size())
-	return trap != nil && e.assume(atom{trap, 1})
+	added := trap != nil && e.assume(atom{trap, 1})
+	e.usesTraps = e.usesTraps || added
+	return added
 }

@@ -21,13 +21,15 @@ const (
 // that it stored cover every reachable one.
 type forward struct {
 	*cursor
-	guide           guide
-	guards, goals   watchList
-	needing         [][]ruleID
-	roots           roots
-	store           store
-	queues          [2]heap[edge]
-	turn            int
+	guide         guide
+	guards, goals watchList
+	needing       [][]ruleID
+	roots         roots
+	store         store
+	queues        [2]heap[edge]
+	turn          int
+	// nextRoot is the work after which further parameters are tried.
+	nextRoot        int64
 	found, expanded []int32
 	// trail, if not nil, is told of every step.
 	trail *trail
@@ -53,22 +55,17 @@ type node struct {
 	depth int32
 }
 
-// searchForward returns the forward search with a guide.
-func searchForward(newGuide func(*forward) guide) search {
-	return func(whole *system, m *meter) finding {
-		s, isExact := whole.sliced()
-		m.spend(15 * whole.size())
-		f := newForward(newCursor(s, m, isExact))
-		f.guide = newGuide(f)
-		if goal := f.run(); goal != noNode {
-			return f.counterexample(goal)
-		}
-		return finding{
-			safe:      true,
-			method:    "a forward search that closed with " + count(len(f.store.nodes), "marking"),
-			invariant: func() guardnet.Cond { return guardnet.AllOf(append(whole.ranges(), f.covered())...) },
-		}
-	}
+func searchByDistance(whole *system, m *meter) finding {
+	f := newSlicedForward(whole, m)
+	f.guide = newDistance(f)
+	result, _ := f.run(omega)
+	return result
+}
+
+func newSlicedForward(whole *system, m *meter) *forward {
+	s, isExact := whole.sliced()
+	m.spend(15 * whole.size())
+	return newForward(newCursor(s, m, isExact))
 }
 
 func newForward(c *cursor) *forward {
@@ -85,20 +82,20 @@ func newForward(c *cursor) *forward {
 	}
 }
 
-// run returns a node that satisfies a target, or noNode.
-func (f *forward) run() int32 {
-	nextRoot := int64(0)
-	for f.spend(30) {
+// run searches until it is done or the meter stands at pause.
+func (f *forward) run(pause int64) (result finding, done bool) {
+	for f.spend(30) && f.used < pause {
 		var e edge
 		switch idle := f.queues[0].len()+f.queues[1].len() == 0; {
-		case f.roots.remain() && (idle || f.used >= nextRoot):
+		case f.roots.remain() && (idle || f.used >= f.nextRoot):
 			root, allowed := f.roots.next()
 			if !allowed {
 				continue
 			}
-			e, nextRoot = edge{noNode, root}, f.used+f.used/4+50*int64(f.size())
+			e, f.nextRoot = edge{noNode, root}, f.used+f.used/4+50*int64(f.size())
 		case idle:
-			return noNode
+			method := "a forward search that closed with " + count(len(f.store.nodes), "marking")
+			return finding{safe: true, method: method, invariant: f.invariant}, true
 		default:
 			e = f.pop()
 		}
@@ -107,7 +104,7 @@ func (f *forward) run() int32 {
 		}
 		id := f.store.add(f.cursor, e)
 		if f.found = f.goals.satisfied(f.cursor, f.found[:0]); len(f.found) > 0 {
-			return id
+			return f.counterexample(id), true
 		}
 		f.expanded = slices.DeleteFunc(f.guards.satisfied(f.cursor, f.expanded[:0]), func(r int32) bool { return !f.advances(&f.rules[r]) })
 		f.guide.rank(f, id, f.expanded)
@@ -116,7 +113,7 @@ func (f *forward) run() int32 {
 			f.halt(outOfRoom)
 		}
 	}
-	return noNode
+	return finding{}, f.halted != ""
 }
 
 // pop takes from the queues in turn.
@@ -234,8 +231,8 @@ func (f *forward) exceeding(earlier []term, grown []varID) []varID {
 	return grown
 }
 
-// covered is the condition that a stored marking covers the present one.
-func (f *forward) covered() guardnet.Cond {
+// invariant says that a stored marking covers the present one.
+func (f *forward) invariant() guardnet.Cond {
 	var either []guardnet.Cond
 	for _, n := range f.store.nodes {
 		f.load(n.state)
@@ -257,5 +254,5 @@ func (f *forward) covered() guardnet.Cond {
 		}
 		either = append(either, cond)
 	}
-	return guardnet.AnyOf(either...)
+	return guardnet.AllOf(append(f.ranges(), guardnet.AnyOf(either...))...)
 }

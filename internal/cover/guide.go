@@ -6,14 +6,13 @@ import "math"
 // that no step has marked before (Lipovetzky and Geffner, "Best-First Width
 // Search"). It needs no idea of where the targets are, and costs little.
 type byNovelty struct {
-	seen   varSet
 	with   []varSet
 	marked varSet
 }
 
-func newNovelty(f *forward) guide {
+func newNovelty(f *forward) *byNovelty {
 	n := len(f.vars)
-	return &byNovelty{seen: newVarSet(n), with: make([]varSet, n), marked: newVarSet(n)}
+	return &byNovelty{with: make([]varSet, n), marked: newVarSet(n)}
 }
 
 func (g *byNovelty) rank(f *forward, from int32, enabled []int32) {
@@ -85,7 +84,7 @@ type byDistance struct {
 
 const unreached = math.MaxInt32
 
-func newDistance(f *forward) guide {
+func newDistance(f *forward) *byDistance {
 	vars, rules := len(f.vars), len(f.rules)
 	g := &byDistance{
 		cost: make([]int64, vars), source: make([]ruleID, vars), settled: make([]bool, vars),
@@ -105,6 +104,22 @@ func newDistance(f *forward) guide {
 		}
 	}
 	return g
+}
+
+// costsFromStart returns the costs in the initial marking.
+func costsFromStart(s *system, m *meter) []int64 {
+	f := newForward(newCursor(s, m, make([]bool, len(s.vars))))
+	f.start(f.roots.least)
+	f.tidy()
+	g := newDistance(f)
+	g.relax(f)
+	for v := range varID(len(s.vars)) {
+		if f.get(v) > 0 {
+			g.cost[v] = 0
+		}
+	}
+	m.spend(6 * s.size())
+	return g.cost
 }
 
 func (g *byDistance) rank(f *forward, from int32, enabled []int32) {

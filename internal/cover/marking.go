@@ -16,7 +16,7 @@ type state struct {
 
 type omegaSet struct {
 	varSet
-	hash uint64
+	hash  uint64
 	count int
 }
 

@@ -50,7 +50,32 @@ func TestSearchesAgreeWithExplicitSearch(t *testing.T) {
 	require.Less(t, tally[label.Unknown], int(*seeds/50))
 }
 
-func everySearch() []search { return searches() }
+// everySearch adds to the searches the parts that stronger ones would hide.
+func everySearch() []search {
+	withoutPairs := func(s *system, m *meter) finding { return searchPruned(newPruner(s, m, nil)) }
+	return append(searches(), withoutPairs, continuousAlone, guessesAlone)
+}
+
+func continuousAlone(s *system, m *meter) finding {
+	p := newPruner(s, m, nil)
+	for _, target := range s.targets {
+		b, found := p.findBarrier(target.box)
+		if !found {
+			m.halt(imprecise)
+		}
+		p.barriers = append(p.barriers, b)
+	}
+	return finding{safe: true, invariant: p.invariant}
+}
+
+// guessesAlone has nothing to go by, so most of its guesses are wrong.
+func guessesAlone(s *system, m *meter) finding {
+	f := newSlicedForward(s, m)
+	g := &guesser{backward: newBackward(newPruner(f.system, m, nil)), forward: f}
+	g.restart()
+	result, _ := g.run(omega)
+	return result
+}
 
 // judge knows the markings that explicit search reaches at small sizes.
 type judge struct {

@@ -53,8 +53,8 @@ func (r *rule) drainsAndFills(m *meter) (drains, fills []varID) {
 	return drains, fills
 }
 
-// shrink leaves of set the greatest trap of the rules that are not ignored.
-func (f *trapFinder) shrink(set []bool, ignored func(ruleID) bool) {
+// shrink leaves of set the greatest trap.
+func (f *trapFinder) shrink(set []bool) {
 	filled := make([]int32, len(f.fills))
 	var leaking []ruleID
 	for id, fills := range f.fills {
@@ -68,9 +68,6 @@ func (f *trapFinder) shrink(set []bool, ignored func(ruleID) bool) {
 		}
 	}
 	for i := 0; i < len(leaking); i++ {
-		if ignored(leaking[i]) {
-			continue
-		}
 		for _, v := range f.drains[leaking[i]] {
 			if !set[v] {
 				continue
@@ -87,7 +84,7 @@ func (f *trapFinder) shrink(set []bool, ignored func(ruleID) bool) {
 
 // marked returns a small trap within set that is marked initially, or nil.
 func (f *trapFinder) marked(set []bool) []term {
-	f.shrink(set, func(ruleID) bool { return false })
+	f.shrink(set)
 	inSet := func(v varID) bool { return set[v] }
 	seed := slices.IndexFunc(f.initial, inSet)
 	if seed < 0 {
