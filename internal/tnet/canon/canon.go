@@ -1,0 +1,184 @@
+// Package canon numbers pids canonically: two sets of facts about pids are
+// equal once renumbered exactly when some bijection maps one onto the other.
+//
+// It refines colours, solves unconnected parts separately, and individualises
+// what is left, pruning by automorphisms. Hashes only steer the refinement,
+// where a collision costs time; every choice between numberings compares facts.
+package canon
+
+import (
+	"cmp"
+	"slices"
+)
+
+// None stands, among the arguments of a fact, for no pid.
+const None = -1
+
+// Label is all that a fact says apart from its pids.
+type Label struct{ Kind, Data uint64 }
+
+type fact struct {
+	label    Label
+	hash     uint64
+	from, to int32 // its pids in Labeller.args
+	stamp    uint32
+	// implied marks a fact that follows from the colours of its pids.
+	implied bool
+}
+
+// arc joins two pids of one fact.
+type arc struct {
+	to, fact int32
+	weight   uint64
+}
+
+// Labeller collects facts and numbers their pids. Once warm, it allocates only
+// for structures that need a search.
+type Labeller struct {
+	// Stop, if not nil, is polled in long searches. After it has returned
+	// true, a numbering is no longer canonical.
+	Stop func() bool
+
+	size  int32
+	facts []fact
+	args  []int32
+	stamp uint32
+
+	indexed             bool
+	firstFact, firstArc []int32
+	incident            []int32
+	arcs                []arc
+
+	partition
+	ints  stack[int32]
+	words stack[uint64]
+	parts stack[component]
+}
+
+// Reset starts afresh with the pids 0 to size-1.
+func (l *Labeller) Reset(size int) {
+	l.size, l.stamp, l.indexed = int32(size), 0, false
+	l.facts, l.args = l.facts[:0], l.args[:0]
+}
+
+// Add states a fact. Facts with one label have equally many arguments, and no
+// fact is stated twice.
+func (l *Labeller) Add(label Label, pids ...int32) {
+	from := int32(len(l.args))
+	l.args = append(l.args, pids...)
+	hash := Mix(Mix(label.Kind) + label.Data)
+	l.facts = append(l.facts, fact{label: label, hash: hash, from: from, to: int32(len(l.args))})
+}
+
+// Number returns the canonical number of each pid, valid until the next Reset.
+func (l *Labeller) Number() []int32 {
+	if l.colour() {
+		return l.position
+	}
+	l.index()
+	for at := int32(0); at < l.size; at = l.end[at] {
+		l.enqueue(at)
+	}
+	all := span{0, l.size}
+	l.refine(all)
+	l.solve(all)
+	return l.position
+}
+
+// Twins reports whether exchanging u and v leaves the facts as they are.
+func (l *Labeller) Twins(u, v int32) bool {
+	l.index()
+	ofU, ofV := l.factsOf(u), l.factsOf(v)
+	if len(ofU) != len(ofV) {
+		return false
+	}
+	defer l.ints.release(l.ints.mark())
+	ofU, ofV = l.ints.clone(ofU), l.ints.clone(ofV)
+	same := func(p int32) int32 { return p }
+	swapped := func(p int32) int32 {
+		if p == u || p == v {
+			return u + v - p
+		}
+		return p
+	}
+	slices.SortFunc(ofU, func(a, b int32) int { return l.compare(a, b, swapped, swapped) })
+	slices.SortFunc(ofV, func(a, b int32) int { return l.compare(a, b, same, same) })
+	for i := range ofU {
+		if l.compare(ofU[i], ofV[i], swapped, same) != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// compare orders two facts, each with its pids renamed.
+func (l *Labeller) compare(a, b int32, renameA, renameB func(int32) int32) int {
+	f, g := &l.facts[a], &l.facts[b]
+	if f.label != g.label {
+		return cmp.Or(cmp.Compare(f.label.Kind, g.label.Kind), cmp.Compare(f.label.Data, g.label.Data))
+	}
+	others := l.pids(g)
+	for i, p := range l.pids(f) {
+		if x, y := renameA(p), renameB(others[i]); x != y {
+			return cmp.Compare(x, y)
+		}
+	}
+	return 0
+}
+
+func (l *Labeller) pids(f *fact) []int32    { return l.args[f.from:f.to] }
+func (l *Labeller) factsOf(p int32) []int32 { return l.incident[l.firstFact[p]:l.firstFact[p+1]] }
+func (l *Labeller) arcsOf(p int32) []arc    { return l.arcs[l.firstArc[p]:l.firstArc[p+1]] }
+
+// index lists the facts and the arcs of each pid.
+func (l *Labeller) index() {
+	if l.indexed {
+		return
+	}
+	l.indexed = true
+	l.firstFact, l.firstArc = zeroed(l.firstFact, l.size+1), zeroed(l.firstArc, l.size+1)
+	l.link(false)
+	for p := range l.size {
+		l.firstFact[p+1] += l.firstFact[p]
+		l.firstArc[p+1] += l.firstArc[p]
+	}
+	l.incident, l.arcs = resized(l.incident, l.firstFact[l.size]), resized(l.arcs, l.firstArc[l.size])
+	l.link(true)
+}
+
+// link counts the entries of each pid or, given where they end, fills them in
+// from the back.
+func (l *Labeller) link(fill bool) {
+	for id := range l.facts {
+		f := &l.facts[id]
+		pids := l.pids(f)
+		for i, p := range pids {
+			switch {
+			case p == None || slices.Contains(pids[:i], p):
+				continue
+			case fill:
+				l.firstFact[p]--
+				l.incident[l.firstFact[p]] = int32(id)
+			default:
+				l.firstFact[p]++
+			}
+			for j, q := range pids {
+				switch {
+				case q == None || q == p:
+				case fill:
+					l.firstArc[p]--
+					l.arcs[l.firstArc[p]] = arc{q, int32(id), Mix(f.hash + uint64(i<<16+j))}
+				default:
+					l.firstArc[p]++
+				}
+			}
+		}
+	}
+}
+
+// Mix scrambles the bits of x, one to one.
+func Mix(x uint64) uint64 {
+	x = (x ^ x>>31 + 0x9e3779b97f4a7c15) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>29) * 0x94d049bb133111eb
+	return x ^ x>>32
+}
