@@ -21,9 +21,15 @@ func Read(name string, data []byte) (*Net, error) {
 	if root == nil {
 		return nil, err
 	}
+	return ReadTree(name, root, err)
+}
+
+// ReadTree is Read on behalf of this module's readers, for a parsed file and
+// the mistakes found in it so far.
+func ReadTree(name string, root *yamlfile.Node, mistakes error) (*Net, error) {
 	r := &reader{net: &Net{}, declared: map[string]source.Pos{}}
 	r.scope = NewScope(r.net, &r.List)
-	r.Add(err)
+	r.Add(mistakes)
 	r.model(root)
 	if err := r.Err(); err != nil {
 		return nil, err

@@ -32,7 +32,22 @@ type Expr struct {
 	Op    Op
 	Value int64
 	Args  []*Expr
-	Pos   source.Pos
+	Pos   Site
+}
+
+// Site is an offset into a text that a file spells at Start.
+type Site struct {
+	Start  source.Pos
+	Text   string
+	Offset int
+}
+
+// Resolve finds the site in its file, which takes time.
+func (s Site) Resolve() source.Pos {
+	if s.Text == "" {
+		return s.Start
+	}
+	return s.Start.Within(s.Text, s.Offset)
 }
 
 // Number returns a constant.

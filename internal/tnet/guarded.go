@@ -11,13 +11,13 @@ func FromGuarded(net *guardnet.Net) *Net {
 		first := class.States[0]
 		thread := Type{Sort: Pid, Kind: net.Places[first].Class}
 		n.Kinds = append(n.Kinds, Kind{
-			Count: sumExpr(net.Places[first].Initial),
+			Count: SumExpr(net.Places[first].Initial),
 			Start: Transition{Vars: []Var{{Type: thread}}, Give: []Arc{{Place: first, Fields: []*Expr{VarID(0).Expr()}}}},
 		})
 	}
 	for id, place := range net.Places {
 		if place.Class == guardnet.NoClass {
-			n.Setup.Give = append(n.Setup.Give, Arc{Place: guardnet.PlaceID(id), Times: sumExpr(place.Initial)})
+			n.Setup.Give = append(n.Setup.Give, Arc{Place: guardnet.PlaceID(id), Times: SumExpr(place.Initial)})
 		} else {
 			n.Places[id].Fields = []Type{{Sort: Pid, Kind: place.Class}}
 		}
@@ -45,7 +45,7 @@ func translate(net *guardnet.Net, from *guardnet.Transition) Transition {
 	}
 	t.When = Apply(And, condExpr(from.When))
 	for _, set := range from.Set {
-		value := sumExpr(set.Value)
+		value := SumExpr(set.Value)
 		t.When.Args = append(t.When.Args, Comparison(value, guardnet.GreaterEqual, Number(0)))
 		if d := net.Places[set.Place].Domain; d != nil {
 			t.When.Args = append(t.When.Args, Comparison(value, guardnet.LessEqual, Number(d.Max-d.Min)))
@@ -56,7 +56,8 @@ func translate(net *guardnet.Net, from *guardnet.Transition) Transition {
 	return t
 }
 
-func sumExpr(s guardnet.Sum) *Expr {
+// SumExpr returns a sum as an expression.
+func SumExpr(s guardnet.Sum) *Expr {
 	total := Apply(Add, Number(s.Const))
 	for _, term := range s.Places {
 		total.Args = append(total.Args, Apply(Multiply, Number(term.Coef), &Expr{Op: Count, Value: int64(term.ID)}))
@@ -69,7 +70,7 @@ func sumExpr(s guardnet.Sum) *Expr {
 
 func condExpr(c guardnet.Cond) *Expr {
 	if c.Kind == guardnet.Compare {
-		return Comparison(sumExpr(c.Sum), c.Op, Number(c.Bound))
+		return Comparison(SumExpr(c.Sum), c.Op, Number(c.Bound))
 	}
 	e := Apply([...]Op{guardnet.All: And, guardnet.Any: Or, guardnet.Not: Not}[c.Kind])
 	for _, arg := range c.Args {

@@ -6,7 +6,6 @@ package tnet
 
 import (
 	"github.com/symcheck/symcheck/guardnet"
-	"github.com/symcheck/symcheck/internal/source"
 )
 
 // Net is a t-net. It is not changed once it has been read.
@@ -74,7 +73,7 @@ type Var struct {
 // Transition is one atomic step. Without Moves it belongs to the controller.
 type Transition struct {
 	Name string
-	Pos  source.Pos
+	Pos  Site
 	// Vars starts with the Bound variables that make up a binding. The others
 	// are spawned threads and the variables of loops.
 	Vars  []Var
@@ -120,7 +119,7 @@ type Arc struct {
 	// picks among their values.
 	For []VarID
 	If  *Expr
-	Pos source.Pos
+	Pos Site
 }
 
 // Single reports whether a stands for exactly one token.

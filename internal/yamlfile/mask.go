@@ -20,7 +20,7 @@ func mask(text string) string {
 	var b strings.Builder
 	b.Grow(len(text))
 	for line := range strings.Lines(text) {
-		if !strings.ContainsAny(line, "![{`") {
+		if !strings.ContainsAny(line, "![{(`") {
 			b.WriteString(line)
 			continue
 		}
@@ -57,6 +57,7 @@ func formulaMarks(line string) []bool {
 	}
 	marks := make([]bool, len(line))
 	open := []bracket{{}}
+	var parens, commas []int // a comma in (…) separates the fields of a token
 	for i := 0; i < len(line); i++ {
 		top := &open[len(open)-1]
 		switch c := line[i]; c {
@@ -68,15 +69,24 @@ func formulaMarks(line string) []bool {
 			}
 		case '`':
 			marks[i] = true
+		case '(':
+			parens = append(parens, len(commas))
+		case ')':
+			if last := len(parens) - 1; last >= 0 {
+				for _, at := range commas[parens[last]:] {
+					marks[at] = true
+				}
+				commas, parens = commas[:parens[last]], parens[:last]
+			}
 		case '[', '{':
 			if len(open) > 10*MaxDepth {
 				return marks
 			}
 			open = append(open, bracket{at: i})
 		case ',':
-			top.commas = append(top.commas, i)
+			top.commas, commas = append(top.commas, i), append(commas, i)
 		case ':', '#', '"', '\'':
-			top.structured = true
+			top.structured, parens = true, parens[:0]
 		case ']', '}':
 			if len(open) == 1 {
 				continue

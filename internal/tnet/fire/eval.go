@@ -6,7 +6,6 @@ import (
 
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/checked"
-	"github.com/symcheck/symcheck/internal/source"
 	"github.com/symcheck/symcheck/internal/tnet"
 )
 
@@ -99,23 +98,23 @@ func truth(b bool) int64 {
 }
 
 // fail records a mistake in the model, unless there already is a fault.
-func (m *Machine) fail(pos source.Pos, format string, args ...any) {
+func (m *Machine) fail(pos tnet.Site, format string, args ...any) {
 	if m.fault == nil {
 		m.fault = &Fault{Pos: pos, Message: fmt.Sprintf(format, args...), Transition: m.t}
-		if m.t != nil {
+		if m.t != nil && m.bound {
 			m.fault.Binding = append(m.fault.Binding, m.binding[:m.t.Bound]...)
 		}
 	}
 }
 
 // limit is fail for what is only too large.
-func (m *Machine) limit(pos source.Pos, format string, args ...any) {
+func (m *Machine) limit(pos tnet.Site, format string, args ...any) {
 	if m.fault == nil {
 		m.fail(pos, format, args...)
 		m.fault.Limit = true
 	}
 }
 
-func (m *Machine) failThreads(pos source.Pos) {
+func (m *Machine) failThreads(pos tnet.Site) {
 	m.limit(pos, "a state would hold more than the limit of %d pids", MaxThreads)
 }

@@ -25,6 +25,7 @@ type Machine struct {
 	t        *tnet.Transition
 	domainOf []Domain // by variable
 	binding  []int64
+	bound    bool // the binding is whole
 	fault    *Fault
 	tuple    []int64
 	rounds   uint // of loops since the step began
@@ -44,6 +45,7 @@ type Machine struct {
 	renaming, args []Pid
 	renamed        *Marking
 	spare          []Thread
+	sparePaths     []int32
 	classA, classB []int64
 }
 

@@ -44,12 +44,29 @@ func (m *Machine) pack(words []uint64, marking *Marking) []uint64 {
 		}
 	}
 	m.rename(marking, numbers, held)
+	m.sortRenamed()
+	return m.write(words, m.renamed)
+}
+
+func (m *Machine) sortRenamed() {
 	for p := range m.places {
 		if len(m.places[p].pids) > 0 {
 			m.renamed.Places[p].Sort()
 		}
 	}
-	return m.write(words, m.renamed)
+}
+
+// Renamed returns a copy of a marking whose threads have names, with its pids
+// renumbered as a Detail says. It returns nil if that drops one that is held.
+func (m *Machine) Renamed(marking *Marking, renaming []Pid) *Marking {
+	marking = marking.Clone()
+	held := m.dropUnheld(marking)
+	if !slices.EqualFunc(renaming, m.renaming, func(p, q Pid) bool { return (p == None) == (q == None) }) {
+		return nil
+	}
+	m.rename(marking, renaming, held)
+	m.sortRenamed()
+	return m.renamed.Clone()
 }
 
 // dropUnheld numbers, in m.renaming, the pids that some token holds, and
@@ -67,7 +84,7 @@ func (m *Machine) dropUnheld(marking *Marking) (held int) {
 				}
 			}
 		}
-		marking.bypass(m.held, m.Relations)
+		marking.bypass(m.held, m.linked)
 	}
 	m.renaming = m.renaming[:0]
 	for p := range marking.Threads {
@@ -97,15 +114,18 @@ func (m *Machine) rename(from *Marking, renaming []Pid, size int) {
 		}
 		to.Places[p].Rows = rows
 	}
-	threads := slices.Grow(m.spare[:0], size)[:size]
+	threads, paths := slices.Grow(m.spare[:0], size)[:size], m.sparePaths[:0]
 	for p, t := range from.Threads {
 		if renaming[p] != None {
+			t.from, paths = int32(len(paths)), append(paths, from.path(Pid(p))...)
+			t.to = int32(len(paths))
 			t.Above, t.Younger = renamed(t.Above), renamed(t.Younger)
 			threads[renaming[p]] = t
 		}
 	}
 	to.Threads, m.spare = threads, to.Threads
-	to.X, to.Phase, to.paths = renamed(from.X), from.Phase, append(to.paths[:0], from.paths...)
+	to.paths, m.sparePaths = paths, to.paths
+	to.X, to.Phase = renamed(from.X), from.Phase
 }
 
 func (m *Machine) numberByName(marking *Marking) []Pid {
@@ -184,10 +204,10 @@ func (m *Machine) write(words []uint64, marking *Marking) []uint64 {
 		w.number(0)
 	}
 	for p, t := range marking.Threads {
-		if m.Relations&(tnet.Parent|tnet.Ancestor) != 0 {
+		if m.linked&(tnet.Parent|tnet.Ancestor) != 0 {
 			w.put(uint64(t.Above+1)<<1|uint64(truth(t.Direct)), pidBits+1)
 		}
-		if m.Relations&(tnet.PreviousSibling|tnet.ElderSibling) != 0 {
+		if m.linked&(tnet.PreviousSibling|tnet.ElderSibling) != 0 {
 			w.put(uint64(t.Younger+1)<<2|uint64(truth(t.Adjacent)+2*truth(t.Unspawned)), pidBits+2)
 		}
 		if m.named {
@@ -225,11 +245,11 @@ func (m *Machine) Unpack(key Key, marking *Marking) {
 	marking.Threads, marking.paths = marking.Threads[:0], marking.paths[:0]
 	for range threads {
 		t := Thread{Above: None, Younger: None}
-		if m.Relations&(tnet.Parent|tnet.Ancestor) != 0 {
+		if m.linked&(tnet.Parent|tnet.Ancestor) != 0 {
 			link := r.get(pidBits + 1)
 			t.Above, t.Direct = Pid(link>>1)-1, link&1 != 0
 		}
-		if m.Relations&(tnet.PreviousSibling|tnet.ElderSibling) != 0 {
+		if m.linked&(tnet.PreviousSibling|tnet.ElderSibling) != 0 {
 			link := r.get(pidBits + 2)
 			t.Younger, t.Adjacent, t.Unspawned = Pid(link>>2)-1, link&1 != 0, link&2 != 0
 		}

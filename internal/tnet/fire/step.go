@@ -32,7 +32,9 @@ func (m *Machine) Admits(in *Marking, t guardnet.TransitionID, binding []int64) 
 	m.source, m.links, m.fault = in, in, nil
 	m.use(&m.Net.Transitions[t], m.vars[t])
 	copy(m.binding, binding)
+	m.bound = true
 	holds := m.holds(m.t.When)
+	m.bound = false
 	return holds, m.faultOrNil()
 }
 
@@ -45,6 +47,8 @@ func (m *Machine) faultOrNil() error {
 
 // step builds m.next from a whole binding, and reports whether that is enabled.
 func (m *Machine) step() bool {
+	m.bound = true
+	defer func() { m.bound = false }()
 	if m.rounds = 0; !m.holds(m.t.When) {
 		return false
 	}

@@ -3,7 +3,6 @@
 package fire
 
 import (
-	"fmt"
 	"math"
 	"math/bits"
 	"slices"
@@ -28,13 +27,14 @@ const (
 
 // Fault is a step, or an initial marking, that cannot be carried out.
 type Fault struct {
-	Pos     source.Pos
+	Pos     tnet.Site
 	Message string
 	// Limit means that the model is right but too large.
 	Limit bool
 	// Transition is nil for the initial marking.
 	Transition *tnet.Transition
-	Binding    []int64
+	// Binding is nil if the fault came before it was whole.
+	Binding []int64
 }
 
 func (f *Fault) Error() string { return f.Message }
@@ -71,10 +71,11 @@ type System struct {
 	Initial *Marking
 
 	places  []layout
-	vars    [][]Domain // by transition and variable
-	ranged  []bool     // by kind: some variable runs through its threads
-	named   bool       // pids are told apart by their names, not their indices
-	firstIn [][]int    // by transition and bound variable: see firstOccurrences
+	vars    [][]Domain     // by transition and variable
+	ranged  []bool         // by kind: some variable runs through its threads
+	named   bool           // pids are told apart by their names, not their indices
+	linked  tnet.Relations // those that a key must record
+	firstIn [][]int        // by transition and bound variable: see firstOccurrences
 }
 
 // Domain is the values from Min to Max.
@@ -92,10 +93,13 @@ type layout struct {
 	most    int64 // tokens per tuple
 }
 
-// New fixes the parameters of a net. An error is a *Fault.
-func New(net *tnet.Net, values guardnet.Values, mode Mode) (*System, error) {
+// New fixes the parameters of a net.
+func New(net *tnet.Net, values guardnet.Values, mode Mode) (*System, *Fault) {
 	s := &System{Net: net, Values: values, Mode: mode, Relations: net.Relations(), Static: net.Static()}
 	s.named, s.ranged = mode.Identities && !s.Static, make([]bool, len(net.Kinds))
+	if !s.named && !s.Static {
+		s.linked = s.Relations
+	}
 	m := &Machine{System: s}
 	s.Roots = m.roots()
 	for id, place := range net.Places {
@@ -155,7 +159,7 @@ func (m *Machine) layOut(name string, fields []tnet.Type) layout {
 		if field.Sort == tnet.Pid {
 			l.pids = append(l.pids, i)
 		} else if tuples, fits = checked.Mul(tuples, d.Size()); !fits {
-			m.limit(source.Pos{}, "the data of a token of %s can take more than 2^63 values", name)
+			m.limit(tnet.Site{}, "the data of a token of %s can take more than 2^63 values", name)
 		}
 	}
 	return l
@@ -228,8 +232,11 @@ func (m *Machine) start() *Marking {
 	m.members = make([][]int64, len(m.Roots))
 	for _, kind := range m.kindsInOrder() {
 		for range m.Roots[kind].Size() {
-			m.members[kind] = append(m.members[kind], int64(m.next.addRoot(m.named)))
+			m.members[kind] = append(m.members[kind], int64(m.next.addRoot()))
 		}
+	}
+	if m.named {
+		m.next.NameRoots()
 	}
 	run := func(t *tnet.Transition, thread ...int64) {
 		m.use(t, m.domains(t))
@@ -265,18 +272,3 @@ func (s *System) NewMarking() *Marking {
 // Domains returns the domain of each field of a place. For a pid those are the
 // initial threads, without None.
 func (s *System) Domains(p guardnet.PlaceID) []Domain { return s.places[p].domains }
-
-// Spell writes a value of a type as models do.
-func Spell(m *Marking, t tnet.Type, value int64) string {
-	switch {
-	case t.Sort == tnet.Bool:
-		return fmt.Sprint(value != 0)
-	case t.Sort == tnet.Enum:
-		return t.Values[value]
-	case t.Sort == tnet.Pid && value == None:
-		return "none"
-	case t.Sort == tnet.Pid:
-		return m.Name(Pid(value))
-	}
-	return fmt.Sprint(value)
-}

@@ -1,12 +1,19 @@
 package fire
 
-import "github.com/symcheck/symcheck/internal/tnet"
+import (
+	"slices"
+
+	"github.com/symcheck/symcheck/internal/tnet"
+)
 
 // Related reports whether one relation holds between two pids. None is related
 // to nothing.
 func (m *Marking) Related(relation tnet.Relations, a, b Pid) bool {
 	if a == None || b == None {
 		return false
+	}
+	if len(m.path(a)) > 0 {
+		return relatedByName(relation, m.path(a), m.path(b))
 	}
 	switch relation {
 	case tnet.Parent:
@@ -28,14 +35,33 @@ func (m *Marking) Related(relation tnet.Relations, a, b Pid) bool {
 	return false
 }
 
-// addRoot adds a thread that is related to no other.
-func (m *Marking) addRoot(named bool) Pid {
-	t := Thread{Above: None, Younger: None}
-	if named {
-		t.from, t.to = int32(len(m.paths)), int32(len(m.paths)+1)
-		m.paths = append(m.paths, int32(len(m.Threads)+1))
+// relatedByName is the papers' definition, but that initial threads are not siblings.
+func relatedByName(relation tnet.Relations, a, b []int32) bool {
+	last := len(a) - 1
+	switch relation {
+	case tnet.Parent:
+		return slices.Equal(a, b[:len(b)-1])
+	case tnet.Ancestor:
+		return len(a) < len(b) && slices.Equal(a, b[:len(a)])
 	}
-	m.Threads = append(m.Threads, t)
+	if last == 0 || !slices.Equal(a[:last], b[:len(b)-1]) {
+		return false
+	}
+	return a[last]+1 == b[last] || a[last] < b[last] && relation == tnet.ElderSibling
+}
+
+// NameRoots names the threads of an initial marking 1, 2, …. Those that they
+// spawn will then have names too.
+func (m *Marking) NameRoots() {
+	m.paths = m.paths[:0]
+	for p := range int32(len(m.Threads)) {
+		m.Threads[p].from, m.Threads[p].to, m.paths = p, p+1, append(m.paths, p+1)
+	}
+}
+
+// addRoot adds a thread that is related to no other.
+func (m *Marking) addRoot() Pid {
+	m.Threads = append(m.Threads, Thread{Above: None, Younger: None})
 	return Pid(len(m.Threads) - 1)
 }
 
