@@ -7,11 +7,13 @@ import (
 	"slices"
 	"time"
 
+	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/budget"
 	"github.com/symcheck/symcheck/internal/engine"
 	"github.com/symcheck/symcheck/internal/label"
 	"github.com/symcheck/symcheck/internal/source"
+	"github.com/symcheck/symcheck/internal/tnet/decide"
 )
 
 // defaultTimeout bounds a check for all sizes.
@@ -21,6 +23,7 @@ const defaultTimeout = time.Minute
 type memo struct {
 	spaces engine.Spaces
 	ranges rangeMemo
+	graphs decide.Cache
 }
 
 // CheckProperty checks a property for every value of the parameters that the
@@ -43,6 +46,9 @@ func CheckProperty(ctx context.Context, model *Model, property Property, options
 		return checkProgram(ctx, model, property, options)
 	}
 	c := check{model: model, net: net, property: property, options: options}
+	if model.threads != nil {
+		return checkTNet(ctx, c)
+	}
 	return c.run(ctx)
 }
 
@@ -71,6 +77,9 @@ func (c check) run(ctx context.Context) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	if c.options.NoReduce && doubt == "" && len(freeParams(c.net)) == 0 {
+		return checkTNet(ctx, c)
+	}
 	answer, err := c.decide(ctx, c.query())
 	if err != nil {
 		return Result{}, err
@@ -85,7 +94,7 @@ func (c check) run(ctx context.Context) (Result, error) {
 	switch answer.Truth {
 	case label.True:
 		result.Verdict, result.Proof = Holds, c.proofOf(answer)
-		result.Warnings = c.emptyPremises(ctx)
+		result.Warnings = emptyPremises(c.property.Formula, func(f *ctl.Formula) bool { return c.never(ctx, f) })
 	case label.False:
 		c.refutation(ctx, answer, &result)
 	default:

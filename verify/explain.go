@@ -150,23 +150,27 @@ func (c check) fairnessHints(ctx context.Context, w *engine.Witness) []string {
 			continue
 		}
 		if answer, err := engine.Decide(ctx, q); err == nil && answer.Truth == label.True {
-			at := ""
-			if len(c.net.Params) > 0 {
-				at = " at " + scopeOf(q.Net)
-			}
-			return []string{fmt.Sprintf("only unfair runs break it%s: --fair %s rules them out", at, q.Fair)}
+			return []string{fairnessHint(c.net, w.Values, q.Fair)}
 		}
 	}
 	return nil
 }
 
+func fairnessHint(net *guardnet.Net, values guardnet.Values, fair guardnet.Fairness) string {
+	at := ""
+	if len(values) > 0 {
+		at = " at " + scopeOf(narrowed(net, parametersOf(net, values)))
+	}
+	return fmt.Sprintf("only unfair runs break it%s: --fair %s rules them out", at, fair)
+}
+
 // emptyPremises warns of implications whose premise is never true. A premise
 // "deadlock" is exempt: whoever writes it hopes that it never is.
-func (c check) emptyPremises(ctx context.Context) []string {
+func emptyPremises(formula *ctl.Formula, never func(*ctl.Formula) bool) []string {
 	var warnings []string
 	var visit func(f *ctl.Formula)
 	visit = func(f *ctl.Formula) {
-		if f.Kind == ctl.Implies && f.Args[0].Kind != ctl.Deadlock && c.never(ctx, f.Args[0]) {
+		if f.Kind == ctl.Implies && f.Args[0].Kind != ctl.Deadlock && never(f.Args[0]) {
 			warnings = append(warnings, fmt.Sprintf("the premise %s is never true, so what it implies was not tested", f.Args[0]))
 			return
 		}
@@ -174,7 +178,7 @@ func (c check) emptyPremises(ctx context.Context) []string {
 			visit(arg)
 		}
 	}
-	visit(c.property.Formula)
+	visit(formula)
 	return warnings
 }
 

@@ -50,8 +50,9 @@ type Bound struct {
 }
 
 // Explore builds the state space of a model, whose every parameter Options.Set
-// must fix. States that differ only in which process is where count as one. An
-// error means bad input; a limit, or the end of ctx, gives an incomplete space.
+// must fix. States that differ only in which process is where count as one,
+// unless Options.NoReduce is set. An error means bad input; a limit, or the end
+// of ctx, gives an incomplete space.
 func Explore(ctx context.Context, model *Model, options Options) (*StateSpace, error) {
 	values, err := model.values(options.Set)
 	if err != nil {
@@ -59,7 +60,12 @@ func Explore(ctx context.Context, model *Model, options Options) (*StateSpace, e
 	}
 	ctx, stop := budget.Within(ctx, options.Timeout, options.MaxMemory)
 	defer stop()
-	space, err := exploreCounts(ctx, model.net, values, options)
+	var space *StateSpace
+	if model.threads != nil || options.NoReduce {
+		space, err = exploreThreads(ctx, model, values, options)
+	} else {
+		space, err = exploreCounts(ctx, model.net, values, options)
+	}
 	if err != nil {
 		return nil, err
 	}

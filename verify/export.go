@@ -27,6 +27,9 @@ type ExportOptions struct {
 // Export writes the model for another tool, with notes on what was left out.
 // It refuses what the format cannot express.
 func (m *Model) Export(ctx context.Context, options ExportOptions) (text []byte, notes []string, err error) {
+	if err := m.guardedOnly("an export"); err != nil {
+		return nil, nil, err
+	}
 	request, err := m.exportRequest(options)
 	if err != nil {
 		return nil, nil, err

@@ -17,6 +17,9 @@ func (m *Model) Family(places []string) (*Model, error) {
 	if m.program != nil {
 		return nil, source.Errorf(source.Pos{}, "%s is a program, not a net", m.Name()).WithFix(`start its processes with "N of"`)
 	}
+	if err := m.guardedOnly("a family"); err != nil {
+		return nil, err
+	}
 	net := *m.net
 	net.Params, net.Places = slices.Clone(net.Params), slices.Clone(net.Places)
 	named := placesByName(m.net)

@@ -44,7 +44,7 @@ func limitOf(ctx context.Context, err error, options Options) error {
 // parameters that Options.Set leaves free: the exact graph or, if that cannot
 // be built, the coarse one. An error is bad input unless it is an ErrLimit.
 func SymbolicGraph(ctx context.Context, model *Model, options Options) (*symgraph.Graph, error) {
-	if err := model.Admits(options.Set); err != nil {
+	if err := cmp.Or(model.guardedOnly("a symbolic graph"), model.Admits(options.Set)); err != nil {
 		return nil, err
 	}
 	ctx, stop := budget.Within(ctx, cmp.Or(options.Timeout, defaultTimeout), options.MaxMemory)
@@ -57,7 +57,7 @@ func SymbolicGraph(ctx context.Context, model *Model, options Options) (*symgrap
 // the markings and edges of one, which Options.Set must fix.
 func InstantiatedGraph(ctx context.Context, model *Model, options Options) (*symgraph.Graph, *symgraph.Instance, error) {
 	values, err := model.values(options.Set)
-	if err != nil {
+	if err := cmp.Or(model.guardedOnly("a symbolic graph"), err); err != nil {
 		return nil, nil, err
 	}
 	ctx, stop := budget.Within(ctx, options.Timeout, options.MaxMemory)

@@ -8,6 +8,8 @@ import (
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/guardnet/spec"
 	"github.com/symcheck/symcheck/internal/source"
+	"github.com/symcheck/symcheck/internal/tnet/reader"
+	"github.com/symcheck/symcheck/internal/yamlfile"
 )
 
 // Load reads the model in a file, or on standard input if path is "-".
@@ -30,7 +32,7 @@ func Read(name string, data []byte) (*Model, error) {
 	var model *Model
 	switch formatOf(file) {
 	case yamlFormat:
-		model, err = readYAML(file, data)
+		model, err = readYAML(file)
 	case progFormat:
 		model, err = readProgram(file)
 	case pnmlFormat:
@@ -49,9 +51,20 @@ func Read(name string, data []byte) (*Model, error) {
 	return model, nil
 }
 
-func readYAML(file *source.File, data []byte) (*Model, error) {
-	net, err := guardnet.Read(file.Name, data)
-	return &Model{net: net}, err
+func readYAML(file *source.File) (*Model, error) {
+	root, err := yamlfile.Parse(file)
+	if root == nil {
+		return nil, err
+	}
+	if !reader.Recognises(root) {
+		net, err := guardnet.ReadTree(file.Name, root, err)
+		return &Model{net: net}, err
+	}
+	threads, err := reader.ReadTree(file.Name, root, err)
+	if err != nil {
+		return nil, err
+	}
+	return &Model{net: threads.Names, threads: threads}, nil
 }
 
 // format is a language that models are written in.

@@ -12,6 +12,7 @@ import (
 	"github.com/symcheck/symcheck/guardnet/pnml"
 	"github.com/symcheck/symcheck/internal/prog"
 	"github.com/symcheck/symcheck/internal/source"
+	"github.com/symcheck/symcheck/internal/tnet"
 )
 
 // Model is a guarded net, a t-net or a program, ready to be checked.
@@ -21,6 +22,8 @@ type Model struct {
 
 	// net is the model or, for a t-net, only the names that formulas may use.
 	net *guardnet.Net
+	// threads is nil unless the model is a t-net.
+	threads *tnet.Net
 	// source is the text that the model was read from.
 	source string
 	// document is nil unless the model is PNML, whose ids it keeps.

@@ -17,7 +17,7 @@ const maxWarnings = 8
 // property may hold only because of such a slip. Each warning is proved; within
 // its small budget, it may miss some.
 func Warnings(ctx context.Context, model *Model, options Options) []string {
-	if model.Admits(options.Set) != nil || len(model.net.Classes) == 0 {
+	if model.Admits(options.Set) != nil || len(model.net.Classes) == 0 || model.threads != nil {
 		return nil
 	}
 	net := narrowed(model.net, options.Set)

@@ -157,7 +157,9 @@ func stateAfter(c *verify.Counterexample, steps int) []string {
 	}
 	var parts []string
 	for _, name := range slices.Sorted(maps.Keys(marking)) {
-		parts = append(parts, fmt.Sprintf("%s = %d", name, marking[name]))
+		if _, spelt := variables[name]; !spelt { // a t-net's place lists its tokens instead
+			parts = append(parts, fmt.Sprintf("%s = %d", name, marking[name]))
+		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(variables)) {
 		parts = append(parts, name+" = "+variables[name])

@@ -157,7 +157,7 @@ func (q Query) decide(ctx context.Context, g *Graph) Outcome {
 	system := explicit.System{Graph: g.Kept, Atom: g.atom, FollowsX: g.X.Kind != guardnet.NoClass, Fair: q.Fair, Threads: g}
 	checker := explicit.NewChecker(ctx, system)
 	outcome := Outcome{Truth: checker.Truth(f), X: g.X.Kind}
-	outcome.Vacuous = outcome.Truth == label.True && g.X.Spawned && checker.Proved(newborn, true).Count() == 0
+	outcome.Vacuous = outcome.Truth == label.True && g.X.Spawned && g.atom(newborn).Count() == 0
 	if outcome.Truth == label.False {
 		path, found := checker.Refute(f)
 		if !found {

@@ -31,6 +31,11 @@ type Graph struct {
 	links    []explicit.Link
 }
 
+// Plain returns the options of a graph that follows no X.
+func Plain(identities bool) space.Options {
+	return space.Options{Mode: fire.Mode{Identities: identities, X: fire.Subject{Kind: guardnet.NoClass}}}
+}
+
 // NewGraph returns a graph that has only the initial state. Errors are those of space.New.
 func NewGraph(ctx context.Context, net *tnet.Net, values guardnet.Values, options space.Options) (*Graph, error) {
 	search, err := space.New(ctx, net, values, options)

@@ -22,6 +22,11 @@ func Read(file *source.File) (*tnet.Net, error) {
 	if root == nil {
 		return nil, err
 	}
+	return ReadTree(file.Name, root, err)
+}
+
+// ReadTree is Read for a parsed file and the mistakes found in it so far.
+func ReadTree(name string, root *yamlfile.Node, err error) (*tnet.Net, error) {
 	r := &reader{net: &tnet.Net{}, symbols: map[string]symbol{}}
 	if r.Add(err); !Recognises(root) {
 		r.Errorf(root.Pos, "a t-net is a mapping with the key threads").WithFix("start from a bundled one: symcheck models server")
@@ -29,7 +34,7 @@ func Read(file *source.File) (*tnet.Net, error) {
 	}
 	fields := r.Fields(root, "a t-net", "name", "parameters", "assume", "types", "threads", "places", "groups", "transitions", "properties")
 	kinds, places := r.readKinds(fields["threads"]), r.readPlaces(fields["places"])
-	if r.net.Names, err = guardnet.ReadTree(file.Name, outline(root, kinds, places), r.Err()); err != nil {
+	if r.net.Names, err = guardnet.ReadTree(name, outline(root, kinds, places), r.Err()); err != nil {
 		return nil, err
 	}
 	for _, stage := range []func(){
