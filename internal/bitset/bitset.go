@@ -28,6 +28,9 @@ func FromWords(words []uint64, n int) Set {
 	return Set{words, n}
 }
 
+// Words returns the set's own words, laid out as FromWords takes them.
+func (s Set) Words() []uint64 { return s.words }
+
 // Has reports whether i is in s.
 func (s Set) Has(i int) bool { return s.words[i>>6]&(1<<(i&63)) != 0 }
 

@@ -29,6 +29,9 @@ type Query struct {
 	// MaxStates bounds the breadth-first search, and each of the probes that
 	// follow if it is cut short. Zero means no bound.
 	MaxStates int
+	// Provisional says that the caller can ask again with more states, so that
+	// a cut is not worth the probes, nor their longer runs.
+	Provisional bool
 	// NoRun asks for the truth alone.
 	NoRun bool
 	// Progress, if not nil, is told now and then how the exploration goes.
@@ -96,7 +99,7 @@ func (s *Space) search(ctx context.Context, q Query) Outcome {
 		outcome := s.decide(ctx, q)
 		switch {
 		case outcome.final():
-		case err == ErrMaxStates:
+		case err == ErrMaxStates && !q.Provisional:
 			outcome = s.probe(ctx, q, min(limits.maxStates(), largestProbe))
 		case s.store.size >= probeAt:
 			outcome, probeAt = s.probe(ctx, q, s.store.size/32), 2*s.store.size

@@ -7,6 +7,7 @@ import (
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/budget"
 	"github.com/symcheck/symcheck/internal/explicit"
+	"github.com/symcheck/symcheck/internal/run"
 )
 
 // Limits bound an exploration.
@@ -34,12 +35,15 @@ const (
 // explore goes on breadth first until it has enough states or all of them.
 func (s *Space) explore(ctx context.Context, enough int, limits Limits) error {
 	most := limits.maxStates()
-	for ; int(s.next) < s.store.size && s.store.size < enough; s.next++ {
+	for int(s.next) < s.store.size && s.store.size < enough {
 		if s.next%pollEvery == 0 && !s.chores(ctx, limits) {
 			return context.Cause(ctx)
 		}
-		if err := s.expand(s.next, most); err == ErrOverflow {
+		end := min(explicit.Node(s.store.size), s.next-s.next%pollEvery+pollEvery)
+		done, err := s.expand(s.next, end, most)
+		if s.next += explicit.Node(done); err == ErrOverflow {
 			s.overflow = true
+			s.next++
 		} else if err != nil {
 			return err
 		}
@@ -78,61 +82,98 @@ func (s *Space) refit() {
 	s.rules.index(sample)
 }
 
-// expand gives a frontier node its edges, unless that would take the space
-// past most states or overflow a count.
-func (s *Space) expand(n explicit.Node, most int) error {
-	for {
-		s.load(n)
-		tight, count, ok := s.successors(n)
-		if !ok {
-			return ErrOverflow
-		}
-		if tight == noPlace {
-			break
-		}
-		s.widen(tight, count)
-	}
-	before, width := s.store.size, s.store.width
-	s.store.reserve(len(s.firings))
-	s.store.touch(s.hashes)
-	s.edges = s.edges[:0]
-	for i, firing := range s.firings {
-		to := s.store.intern(s.packed[i*width:][:width], s.hashes[i])
-		s.edges = append(s.edges, explicit.NewEdge(to, s.rules.actor(firing)))
-	}
-	if s.store.size > max(most, before) || s.graph.EdgeCount() > explicit.MaxEdges-len(s.edges) {
-		s.store.truncate(before)
-		return ErrMaxStates
-	}
-	for _, firing := range s.firings {
-		s.fired[firing.Transition] = true
-	}
-	s.graph.Expand(n, s.edges)
-	return nil
+// batch holds the successors of a few nodes. Looking them up together lets
+// the cache misses overlap, and those are most of what a large space costs.
+type batch struct {
+	ends    []int // by node, where its successors end
+	firings []run.Firing
+	hashes  []uint32
+	packed  []uint64
+	edges   []explicit.Edge
 }
 
-// successors packs and hashes the successors of the loaded node. It stops at a
-// place whose field is too tight for a count, and reports false on overflow.
+const batchSize = 64
+
+// expand gives edges to the frontier nodes from first on, at least one and at
+// most those before end, and returns how many. An error means that the next
+// would overflow a count or take the space past most states.
+func (s *Space) expand(first, end explicit.Node, most int) (int, error) {
+	b := &s.batch
+	b.ends, b.firings, b.hashes, b.packed = b.ends[:0], b.firings[:0], b.hashes[:0], b.packed[:0]
+	for n := first; n < end && len(b.hashes) < batchSize; {
+		tight, count, ok := s.successors(n)
+		if ok && tight == noPlace {
+			b.firings, b.ends = append(b.firings, s.firings...), append(b.ends, len(b.hashes))
+			n++
+			continue
+		}
+		if n > first {
+			break
+		}
+		if !ok {
+			return 0, ErrOverflow
+		}
+		s.widen(tight, count)
+		b.hashes, b.packed = b.hashes[:0], b.packed[:0]
+	}
+	s.store.reserve(len(b.firings))
+	s.store.touch(b.hashes)
+	begin := 0
+	for i, end := range b.ends {
+		if !s.link(first+explicit.Node(i), begin, end, most) {
+			return i, ErrMaxStates
+		}
+		begin = end
+	}
+	return len(b.ends), nil
+}
+
+// link gives a node the edges to a part of the batch, if there is room.
+func (s *Space) link(n explicit.Node, begin, end, most int) bool {
+	b, before, width := &s.batch, s.store.size, s.store.width
+	edges := b.edges[:0]
+	for i := begin; i < end; i++ {
+		to := s.store.intern(b.packed[i*width:][:width], b.hashes[i])
+		edges = append(edges, explicit.NewEdge(to, s.rules.actor(b.firings[i])))
+	}
+	if s.store.size > max(most, before) || s.graph.EdgeCount() > explicit.MaxEdges-len(edges) {
+		s.store.truncate(before)
+		return false
+	}
+	for _, firing := range b.firings[begin:end] {
+		s.fired[firing.Transition] = true
+	}
+	s.graph.Expand(n, edges)
+	b.edges = edges
+	return true
+}
+
+// successors adds those of a node to the batch, packed and hashed. It stops at
+// a place whose field is too tight for a count, and reports false on overflow.
 func (s *Space) successors(n explicit.Node) (tight guardnet.PlaceID, count int64, ok bool) {
-	source, counts, fields := s.store.at(n), s.state.counts, s.layout.fields
-	s.packed = slices.Grow(s.packed[:0], len(s.firings)*len(source))[:len(s.firings)*len(source)]
-	s.hashes = s.hashes[:0]
+	s.load(n)
+	b, source, counts, fields := &s.batch, s.store.at(n), s.state.counts, s.layout.fields
+	start, size := len(b.packed), len(s.firings)*len(source)
+	b.packed = slices.Grow(b.packed, size)[:start+size]
 	for i, firing := range s.firings {
 		effect, ok := s.rules.effect(counts, firing)
 		if !ok {
 			return noPlace, 0, false
 		}
-		words := s.packed[i*len(source):][:len(source)]
+		words := b.packed[start+i*len(source):][:len(source)]
 		copy(words, source)
 		for _, change := range effect {
-			f := fields[change.place]
-			// No count falls below zero, so a negative sum has overflowed.
-			if count := counts[change.place] + change.count; uint64(count)>>(f.width&63) != 0 {
-				return change.place, count, count >= 0
+			p, f := change.place, fields[change.place]
+			if count := counts[p] + change.count; count < s.least[p] || count > s.most[p] {
+				// No count falls below zero, so a negative sum has overflowed.
+				if count < 0 || count > f.most() {
+					return p, count, count >= 0
+				}
+				s.least[p], s.most[p] = min(s.least[p], count), max(s.most[p], count)
 			}
 			words[f.word] += uint64(change.count) << (f.shift & 63)
 		}
-		s.hashes = append(s.hashes, hashOf(words))
+		b.hashes = append(b.hashes, hashOf(words))
 	}
 	return noPlace, 0, true
 }
@@ -140,7 +181,7 @@ func (s *Space) successors(n explicit.Node) (tight guardnet.PlaceID, count int64
 // widen packs every state anew, with room in a place for count and more.
 func (s *Space) widen(p guardnet.PlaceID, count int64) {
 	fields := slices.Clone(s.layout.fields)
-	fields[p].width = min(63, max(2*fields[p].width, widthFor(count)))
+	fields[p].width = min(63, max(4, 2*fields[p].width, widthFor(count)))
 	wider := newLayout(fields)
 	old, words := s.store, make([]uint64, wider.words)
 	s.store = store{width: wider.words}

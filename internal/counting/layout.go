@@ -22,7 +22,8 @@ func (f field) read(words []uint64) int64 { return int64(words[f.word]>>f.shift)
 type layout struct {
 	fields []field
 	words  int
-	owner  []guardnet.PlaceID // by bit
+	tops   []uint64           // by word, the highest bit of each field
+	owner  []guardnet.PlaceID // by bit, for those in tops
 }
 
 // widthFor returns the bits that a count takes.
@@ -38,11 +39,11 @@ func newLayout(fields []field) layout {
 		fields[i].word, fields[i].shift = word, used
 		used += fields[i].width
 	}
-	l := layout{fields, int(word) + 1, make([]guardnet.PlaceID, 64*int(word)+int(used))}
+	l := layout{fields, int(word) + 1, make([]uint64, word+1), make([]guardnet.PlaceID, 64*int(word)+int(used))}
 	for i, f := range fields {
-		for bit := range int(f.width) {
-			l.owner[64*int(f.word)+int(f.shift)+bit] = guardnet.PlaceID(i)
-		}
+		top := int(f.shift + f.width - 1)
+		l.tops[f.word] |= 1 << top
+		l.owner[64*int(f.word)+top] = guardnet.PlaceID(i)
 	}
 	return l
 }
@@ -63,13 +64,13 @@ func (l *layout) unpack(words []uint64, s *state) {
 		counts[p] = 0
 	}
 	for i, word := range words {
-		for word != 0 {
-			p := l.owner[64*i+bits.TrailingZeros64(word)]
+		// Adding ones to the lower bits of a field carries into its top unless they are all 0.
+		tops := l.tops[i]
+		for filled := ((word&^tops + ^tops) | word) & tops; filled != 0; filled &= filled - 1 {
+			p := l.owner[64*i+bits.TrailingZeros64(filled)]
 			f := l.fields[p]
-			mask := uint64(f.most()) << (f.shift & 63)
-			counts[p] = int64(word & mask >> (f.shift & 63))
+			counts[p] = int64(word>>(f.shift&63)) & f.most()
 			marked = append(marked, p)
-			word &^= mask
 		}
 	}
 	s.marked = marked

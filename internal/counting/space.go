@@ -34,16 +34,15 @@ type Space struct {
 	next     explicit.Node
 	overflow bool   // some node cannot be expanded
 	fired    []bool // by transition
+	// least and most bound each count in the states reached so far.
+	least, most guardnet.Marking
 
 	// The node last loaded, with its state and its firings in the order of its edges.
 	loaded  explicit.Node
 	state   *state
 	firings []run.Firing
 
-	// Buffers for the successors of a node.
-	packed []uint64
-	hashes []uint32
-	edges  []explicit.Edge
+	batch batch
 }
 
 const noNode explicit.Node = -1
@@ -78,7 +77,7 @@ func NewSpace(net *guardnet.Net, values guardnet.Values, x guardnet.ClassID, pre
 		fields[p].width, sample[p] = max(fields[p].width, widthFor(count)), min(count, 1)
 	}
 	r.index(sample)
-	s := &Space{rules: r, x: x, prefix: prefix, layout: newLayout(fields), fired: make([]bool, len(r.rules))}
+	s := &Space{rules: r, x: x, prefix: prefix, layout: newLayout(fields)}
 	s.plant(stateOf(counts))
 	return s, nil
 }
@@ -104,18 +103,20 @@ func firstFields(net *guardnet.Net, initial guardnet.Marking) []field {
 // plant makes root the first node.
 func (s *Space) plant(root *state) {
 	s.state, s.loaded = root, noNode
-	s.packed = make([]uint64, s.layout.words, 8*s.layout.words)
-	s.layout.pack(root, s.packed)
+	s.least, s.most = slices.Clone(root.counts), slices.Clone(root.counts)
+	s.fired = make([]bool, len(s.rules.rules))
+	packed := make([]uint64, s.layout.words)
+	s.layout.pack(root, packed)
 	s.store = store{width: s.layout.words}
 	s.store.reserve(1)
-	s.store.intern(s.packed, hashOf(s.packed))
+	s.store.intern(packed, hashOf(packed))
 	s.graph.Grow(1)
 }
 
 // sibling returns an unexplored space with the same root.
 func (s *Space) sibling() *Space {
 	s.load(explicit.Root)
-	fresh := &Space{rules: s.rules, x: s.x, prefix: s.prefix, layout: s.layout, fired: make([]bool, len(s.fired))}
+	fresh := &Space{rules: s.rules, x: s.x, prefix: s.prefix, layout: s.layout}
 	fresh.plant(stateOf(slices.Clone(s.state.counts)))
 	return fresh
 }

@@ -14,7 +14,8 @@ type Survey struct {
 	Graph *explicit.Graph
 	// Err says why the graph is not complete.
 	Err error
-	// Least and Most bound the count of each place.
+	// Least and Most bound the count of each place. If the graph is not
+	// complete, they may include a few reachable states that it lacks.
 	Least, Most guardnet.Marking
 	// Fired says, by transition, whether it has an edge.
 	Fired []bool
@@ -24,23 +25,8 @@ type Survey struct {
 func (s *Space) Survey(ctx context.Context, limits Limits) Survey {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	survey := Survey{Graph: &s.graph, Err: s.explore(ctx, explicit.MaxNodes, limits), Fired: slices.Clone(s.fired)}
-	least, most := slices.Clone(s.countsAt(explicit.Root)), slices.Clone(s.countsAt(explicit.Root))
-	// Only the places that have not yet been seen empty can get a lower bound.
-	positive := slices.Clone(s.state.marked)
-	for n := range explicit.Node(s.store.size) {
-		counts := s.countsAt(n)
-		for _, p := range s.state.marked {
-			most[p] = max(most[p], counts[p])
-		}
-		positive = slices.DeleteFunc(positive, func(p guardnet.PlaceID) bool {
-			least[p] = min(least[p], counts[p])
-			return least[p] == 0
-		})
-	}
-	places := len(s.rules.net.Places)
-	survey.Least, survey.Most = least[:places], most[:places]
-	return survey
+	err, places := s.explore(ctx, explicit.MaxNodes, limits), len(s.rules.net.Places)
+	return Survey{&s.graph, err, slices.Clone(s.least[:places]), slices.Clone(s.most[:places]), slices.Clone(s.fired)}
 }
 
 // Marking returns the marking of a node.

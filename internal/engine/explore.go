@@ -140,7 +140,7 @@ func (s *search) explorePoint(p *point, values guardnet.Values, limit int, meter
 		if !view.applies.Holds(nil, values) {
 			continue
 		}
-		outcome := s.count(counting.Query{Values: values, X: view.x, Formula: s.Formula, MaxStates: limit, NoRun: noRun})
+		outcome := s.count(counting.Query{Values: values, X: view.x, Formula: s.Formula, MaxStates: limit, Provisional: limit != s.MaxStates, NoRun: noRun})
 		if !s.fixedSize {
 			meter.Spend(stateCost * (outcome.States + 20))
 		}

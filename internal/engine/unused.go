@@ -65,7 +65,7 @@ func unfired(ctx context.Context, sizes *sizes, meter *work.Meter) []guardnet.Tr
 				if meter.Spent() {
 					return false
 				}
-				outcome := space.Check(ctx, counting.Query{Formula: never(sizes.net.Enabled(t)), MaxStates: firstRound / stateCost, NoRun: true})
+				outcome := space.Check(ctx, counting.Query{Formula: never(sizes.net.Enabled(t)), MaxStates: firstRound / stateCost, Provisional: true, NoRun: true})
 				meter.Spend(20 * outcome.States)
 				return outcome.Truth == label.False
 			})

@@ -89,7 +89,7 @@ func (g *Graph) Home(ctx context.Context) label.Truth {
 // interrupt polls a context cheaply enough for inner loops.
 type interrupt struct {
 	ctx   context.Context
-	calls uint
+	nodes int // since the last poll
 	seen  bool
 }
 
@@ -99,9 +99,12 @@ func (i *interrupt) reserve(bytes int) bool {
 	return !i.seen
 }
 
-func (i *interrupt) requested() bool {
-	if i.calls++; i.calls%1024 == 0 && !i.seen {
-		i.seen = i.ctx.Err() != nil
+func (i *interrupt) requested() bool { return i.after(1) }
+
+// after is requested for a loop that takes several nodes at a time.
+func (i *interrupt) after(nodes int) bool {
+	if i.nodes += nodes; i.nodes >= 1024 && !i.seen {
+		i.nodes, i.seen = 0, i.ctx.Err() != nil
 	}
 	return i.seen
 }

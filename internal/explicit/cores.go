@@ -34,9 +34,9 @@ func (s *sets) cores(within bitset.Set) regions {
 
 func (s *sets) findCores(within bitset.Set) regions {
 	d := &decomposition{sets: s, of: make(regions, s.Size()), order: make([]int32, s.Size()), last: 1}
-	all := make([]Node, 0, within.Count())
-	for n := range within.All() {
-		all, d.of[n] = append(all, Node(n)), d.last
+	all := nodesOf(within, 0)
+	for _, n := range all {
+		d.of[n] = d.last
 	}
 	var judge *judge
 	if s.Fair != guardnet.Unfair {

@@ -231,3 +231,26 @@ func TestAnInterruptionNeverChangesTheTruth(t *testing.T) {
 		}
 	}
 }
+
+// A long path that jumps about among the nodes defeats the sweeps.
+func TestFixpointsOnAScatteredPath(t *testing.T) {
+	const size, middle = 3 * firstBall, 2 * firstBall
+	order := rand.New(rand.NewPCG(1, 0)).Perm(size - 2)
+	path := []Node{Root}
+	for _, n := range order {
+		path = append(path, Node(n+1))
+	}
+	path = append(path, size-1)
+	chain := make(toy, size)
+	for i, n := range path[:size-1] {
+		chain[n] = []hop{{to: path[i+1]}}
+	}
+	chain[path[middle]] = append(chain[path[middle]], hop{to: path[middle-1]})
+
+	checker := NewChecker(t.Context(), chain.system(guardnet.Unfair))
+	require.Equal(t, size, checker.Proved(Claim{ctl.Apply(ctl.EF, ctl.Apply(ctl.Deadlock)), true}).Count())
+	require.Equal(t, middle+1, checker.Proved(Claim{leaves, false}).Count())
+	lasso, ok := checker.Refute(leaves)
+	require.True(t, ok)
+	require.Equal(t, []int{middle - 1, middle + 1}, []int{lasso.Loop, len(lasso.Arcs)})
+}

@@ -128,13 +128,41 @@ func (s *sets) step(path *Path, goal bitset.Set) {
 	path.extend(s.Graph, s.shortest(path.End, s.skipped, func(e Edge) bool { return !s.skipped(e) && goal.Has(int(e.To())) }))
 }
 
-// stay extends a path within a set to the nearest dead node or fair loop.
+// firstBall is how many of the nearest nodes are searched for a loop at first.
+const firstBall = 1 << 13
+
+// stay extends a path within a set to a near dead node or fair loop.
 func (s *sets) stay(path *Path, within bitset.Set) {
-	cores := s.cores(within)
-	if s.reach(path, within, s.Graph.Dead().And(within).Or(cores.nodes())) && cores[path.End] != nowhere && !s.stop.seen {
-		path.Loop = len(path.Arcs)
-		path.extend(s.Graph, s.loop(path.End, cores))
+	for size, whole := firstBall, false; !whole && !s.stop.seen; size *= 8 {
+		ball := within
+		if whole = size >= s.Size()/2; !whole {
+			ball = s.ball(path.End, within, size)
+		}
+		cores := s.cores(ball)
+		if !s.reach(path, ball, s.Graph.Dead().And(ball).Or(cores.nodes())) {
+			continue
+		}
+		if cores[path.End] != nowhere && !s.stop.seen {
+			path.Loop = len(path.Arcs)
+			path.extend(s.Graph, s.loop(path.End, cores))
+		}
+		return
 	}
+}
+
+// ball returns about size nodes of within, those nearest to a centre.
+func (s *sets) ball(centre Node, within bitset.Set, size int) bitset.Set {
+	ball, count := bitset.New(s.Size()), 0
+	ball.Add(int(centre))
+	s.shortest(centre, func(e Edge) bool {
+		if !within.Has(int(e.To())) {
+			return false
+		}
+		ball.Add(int(e.To()))
+		count++
+		return true
+	}, func(Edge) bool { return count >= size })
+	return ball
 }
 
 // shortest returns the fewest arcs that lead from a node over passable edges

@@ -11,8 +11,7 @@ import (
 // is granted to it once it reaches the frontier.
 type sets struct {
 	System
-	stop  *interrupt
-	queue []Node // reused by every search
+	stop *interrupt
 	// The cores last found, and the set they were sought in: the other side of
 	// a formula, and its counterexample, tend to ask for the same.
 	lastCores  regions
@@ -57,53 +56,20 @@ func (s *sets) Next(side label.Side, f bitset.Set) bitset.Set {
 	result := s.unknown(side)
 	for n := Node(0); int(n) < s.Size() && !s.stop.requested(); n++ {
 		for _, e := range s.Graph.Edges(n) {
-			if !s.skipped(e) && f.Has(int(e.To())) {
+			if f.Has(int(e.To())) && !s.skipped(e) {
 				result.Add(int(n))
 				break
 			}
 		}
 	}
 	if s.FollowsX {
-		result = s.backward(bitset.Full(s.Size()), result, true)
+		s.spread(result, result.Not(), result, true)
 	}
 	return s.unlessStopped(side, result)
 }
 
 func (s *sets) Until(side label.Side, f, g bitset.Set) bitset.Set {
-	return s.unlessStopped(side, s.backward(f, s.unknown(side).And(f).Or(g), false))
-}
-
-// backward returns the nodes that reach goal through nodes of within.
-func (s *sets) backward(within, goal bitset.Set, othersOnly bool) bitset.Set {
-	open := within.And(goal.Not())
-	left := open.Count()
-	if left == 0 || goal.Count() == 0 {
-		return goal
-	}
-	reverse := s.Graph.reversed(s.stop)
-	queue := s.enqueue(goal)
-	for i := 0; i < len(queue) && left > 0 && !s.stop.requested(); i++ {
-		for _, e := range reverse.Edges(queue[i]) {
-			if from := e.To(); open.Has(int(from)) && (!othersOnly || e.By() == Other) {
-				open.Remove(int(from))
-				queue = append(queue, from)
-				left--
-			}
-		}
-	}
-	return within.And(open.Not()).Or(goal)
-}
-
-// enqueue returns the members of set in a queue that has room for every node.
-func (s *sets) enqueue(set bitset.Set) []Node {
-	if s.queue == nil {
-		s.queue = make([]Node, 0, s.Size())
-	}
-	queue := s.queue[:0]
-	for n := range set.All() {
-		queue = append(queue, Node(n))
-	}
-	return queue
+	return s.unlessStopped(side, s.reaching(f, s.unknown(side).And(f).Or(g)))
 }
 
 func (s *sets) Always(side label.Side, f bitset.Set) bitset.Set {
@@ -111,40 +77,5 @@ func (s *sets) Always(side label.Side, f bitset.Set) bitset.Set {
 	if s.Fair == guardnet.Unfair {
 		return s.unlessStopped(side, s.lasting(f, ends))
 	}
-	return s.unlessStopped(side, s.backward(f, s.cores(f).nodes().Or(ends), false))
-}
-
-// lasting returns the nodes from which a path stays in f for ever or until one of ends.
-func (s *sets) lasting(f, ends bitset.Set) bitset.Set {
-	result, queue := f.Clone(), s.enqueue(bitset.Set{})
-	exits := make([]int32, s.Size()) // the edges that stay in result
-	for n := range f.And(ends.Not()).All() {
-		if s.stop.requested() {
-			break
-		}
-		for _, e := range s.Graph.Edges(Node(n)) {
-			if f.Has(int(e.To())) {
-				exits[n]++
-			}
-		}
-		if exits[n] == 0 {
-			result.Remove(n)
-			queue = append(queue, Node(n))
-		}
-	}
-	if len(queue) == 0 {
-		return result
-	}
-	reverse := s.Graph.reversed(s.stop)
-	for i := 0; i < len(queue) && !s.stop.requested(); i++ {
-		for _, e := range reverse.Edges(queue[i]) {
-			if from := e.To(); result.Has(int(from)) {
-				if exits[from]--; exits[from] == 0 {
-					result.Remove(int(from))
-					queue = append(queue, from)
-				}
-			}
-		}
-	}
-	return result
+	return s.unlessStopped(side, s.reaching(f, s.cores(f).nodes().Or(ends)))
 }
