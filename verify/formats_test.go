@@ -96,7 +96,7 @@ func TestAnExportedProgramKeepsItsVerdict(t *testing.T) {
 		require.NoError(t, err)
 		exported, err := verify.Read("spin.spec", text)
 		require.NoError(t, err)
-		result, err := verify.Check(t.Context(), exported, "safe", verify.Options{})
+		result, err := verify.Check(t.Context(), exported, "safety", verify.Options{})
 		require.NoError(t, err)
 		assert.Equal(t, want, result.Verdict, "%s", text)
 	}

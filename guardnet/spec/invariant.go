@@ -68,7 +68,7 @@ func (r *reader) doubt(claims []claim) []string {
 				r.file.At(c.at.offset), len(claims)-i-1))
 		}
 		if t, found := c.brokenBy(flows); found {
-			notes.add(r.file, c.at, "this declared invariant is false: %s changes the sum; no declared invariant is relied on",
+			notes.add(r.file, c.at, "this declared invariant is false of %s, which can change its sum; none is relied on",
 				r.net.Transitions[t].Name)
 		}
 	}

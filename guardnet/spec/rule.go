@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/source"
@@ -20,6 +21,7 @@ type update struct {
 
 func (r *reader) readRules() {
 	r.section("rules", "list the variables with spaces between them; a name starts with a letter or _")
+	r.net.Transitions = make([]guardnet.Transition, 0, min(strings.Count(r.text, "->"), maxItems/8))
 	for (r.token.kind == word || r.at("true")) && r.hasRoom(r.token, len(r.net.Transitions), "rules") {
 		t := guardnet.Transition{Name: "rule" + strconv.Itoa(len(r.net.Transitions)+1)}
 		guard := r.conjunction(true)

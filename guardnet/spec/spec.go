@@ -22,7 +22,7 @@ const (
 )
 
 // Read reads a net. Its variables become shared places, its rules the
-// transitions rule1, rule2, …, and its target the property "safe". A variable x
+// transitions rule1, rule2, …, and its target the property "safety". A variable x
 // whose initial value is open gets the parameter x_init.
 //
 // The notes say what looks like a mistake in the file, yet has a meaning.
@@ -162,7 +162,7 @@ func (r *reader) readTarget() {
 		targets = append(targets, joined(guardnet.All, parts))
 	}
 	never := joined(guardnet.Any, targets)
-	r.net.Properties = []guardnet.Property{{Name: "safe", Never: &never, Pos: pos}}
+	r.net.Properties = []guardnet.Property{{Name: "safety", Never: &never, Pos: pos}}
 }
 
 func joined(kind guardnet.CondKind, parts []guardnet.Cond) guardnet.Cond {

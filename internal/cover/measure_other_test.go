@@ -1,0 +1,7 @@
+//go:build !linux
+
+package cover_test
+
+import "testing"
+
+func measureCorpus(t *testing.T, _ []instance) { t.Skip("processes are measured on Linux only") }
