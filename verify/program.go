@@ -2,11 +2,12 @@ package verify
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"maps"
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/internal/budget"
+	"github.com/symcheck/symcheck/internal/engine"
 	"github.com/symcheck/symcheck/internal/prog"
 	"github.com/symcheck/symcheck/internal/run"
 	"github.com/symcheck/symcheck/internal/source"
@@ -32,39 +33,62 @@ func (m *Model) Extract(ctx context.Context) ([]byte, error) {
 // checkProgram checks a property on a net that is extracted for it. While the
 // values that the net follows leave the verdict open, it follows more.
 func checkProgram(ctx context.Context, model *Model, property Property, options Options) (Result, error) {
-	var result Result
-	for i, window := range model.program.Windows(options.Set) {
-		query, err := model.program.Query(ctx, property.Formula, options.Fair, window)
-		var mistake *source.Error
-		switch {
-		case err != nil && i > 0:
-			return result, nil
-		case errors.As(err, &mistake):
-			return Result{}, err
-		case err != nil:
-			return Result{
-				Name: property.Name, Formula: property.Formula.String(), Verdict: Unknown,
-				Holds: []Range{}, Fails: []Range{}, Reason: budget.Reason(ctx),
-			}, nil
+	c := programCheck{program: model.program, property: property, options: options}
+	windows := c.program.Windows(options.Set)
+	if err := c.extract(ctx, prog.Precision{Window: windows[0]}); err != nil && ctx.Err() != nil {
+		return check{net: narrowed(model.net, options.Set), property: property, options: options}.interrupted(ctx), nil
+	} else if err != nil {
+		return Result{}, err
+	}
+	if c.Proving == c.Refuting {
+		return c.check(ctx, c.Refuting)
+	}
+	if result := c.hope(ctx, windows[0]); result.Verdict == Holds {
+		return result, nil
+	}
+	result, cut, err := c.run(ctx)
+	for _, window := range windows[1:] {
+		if !cut || c.extract(ctx, prog.Precision{Window: window}) != nil {
+			break
 		}
-		c := programCheck{query, &Model{net: query.Net}, property, options}
-		next, cut, err := c.run(ctx)
-		if i > 0 && err == nil && next.Verdict == Unknown && !cut {
-			return result, nil // the narrower window got further
-		}
-		if result = next; err != nil || !cut {
-			return result, err
+		var wider Result
+		if wider, cut, err = c.run(ctx); cut || wider.Verdict != Unknown {
+			result = wider
 		}
 	}
-	return result, nil
+	return result, err
+}
+
+func (c check) interrupted(ctx context.Context) Result {
+	result := c.resultOf(engine.Answer{})
+	result.Reason = budget.Reason(ctx)
+	return result
 }
 
 // programCheck is a property of a program, and the net extracted for it.
 type programCheck struct {
+	program  *prog.Program
+	property Property
+	options  Options
 	*prog.Query
 	extracted *Model
-	property  Property
-	options   Options
+}
+
+func (c *programCheck) extract(ctx context.Context, precision prog.Precision) (err error) {
+	if c.Query, err = c.program.Query(ctx, c.property.Formula, c.options.Fair, precision); err == nil {
+		c.extracted = &Model{net: c.Net}
+	}
+	return err
+}
+
+// hope tries to prove the property together with the claim that no copy of a
+// shared int goes out of date, as under a lock that the program builds itself.
+func (c programCheck) hope(ctx context.Context, window int64) Result {
+	if c.extract(ctx, prog.Precision{Window: window, Hopeful: true}) != nil || !c.Hopes() {
+		return Result{}
+	}
+	result, _ := c.check(ctx, c.Proving) // an error comes up again without hope
+	return result
 }
 
 // run also reports whether the verdict is open only because the net was cut
@@ -91,7 +115,10 @@ func (c programCheck) run(ctx context.Context) (result Result, cut bool, err err
 	}
 	result.Verdict, result.Proof, result.Warnings, result.Certificate = Unknown, nil, nil, ""
 	result.Reason = c.overflowIn(proved.Counterexample) + "; no failure was found among the values that were followed"
-	result.Hints = []string{"give the int a range, as in int x in 0..7, read and write it under one lock, or check one size, as in --n 3"}
+	result.Hints = []string{"keep the int within a range, as with int x in 0..7 and x := (x + 1) mod 8"}
+	if len(result.Holds) > 0 {
+		result.Hints = append(result.Hints, fmt.Sprintf("check one size, for which more values are followed, as in --set %s=20", result.Parameter))
+	}
 	return result, true, nil
 }
 

@@ -25,7 +25,11 @@ func Warnings(ctx context.Context, model *Model, options Options) []string {
 	var warnings []string
 	if extracted := slices.ContainsFunc(net.Transitions, func(t guardnet.Transition) bool { return t.Origin.Line > 0 }); extracted {
 		// A program's states and steps are the extractor's; only its labels are the user's.
-		for _, group := range net.Groups {
+		labels := net.Groups
+		if model.program != nil {
+			labels = model.program.Labels()
+		}
+		for _, group := range labels {
 			if group.Name != "End" && len(group.States) > 0 && !slices.ContainsFunc(group.States, func(p guardnet.PlaceID) bool { return !slices.Contains(states, p) }) {
 				warnings = append(warnings, fmt.Sprintf("no process ever reaches %s", group.Name))
 			}

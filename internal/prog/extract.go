@@ -15,6 +15,15 @@ import (
 // noPlace stands for a place that a net does not need.
 const noPlace guardnet.PlaceID = -1
 
+// Precision says how a net follows a local copy of an int that has no bound.
+type Precision struct {
+	// Window is how far from the int's first values the copy is listed.
+	Window int64
+	// Hopeful lists nothing, but takes the copy to stay equal to the int. The
+	// net overflows if another process changes the int meanwhile.
+	Hopeful bool
+}
+
 // view says what a net must show of a program.
 type view struct {
 	observes func(code.VarID) bool
@@ -22,7 +31,7 @@ type view struct {
 	colour func(class guardnet.ClassID, labels []string) string
 	fusion machine.Fusion
 	fair   guardnet.Fairness
-	window int64
+	Precision
 	// namesLabels asks for a state or a group named after each label.
 	namesLabels bool
 }
@@ -40,6 +49,8 @@ type Extraction struct {
 	labels map[guardnet.PlaceID][]string
 	// states gives, for each class, the place of each state of its machine.
 	states [][]guardnet.PlaceID
+	// copiers counts, for a shared variable, the processes that rely on a hopeful copy of it.
+	copiers map[code.VarID]guardnet.Sum
 	// steps gives the edge behind each transition, by name.
 	steps map[string]machine.Edge
 	// starting has a token until the first values are chosen, finishing until
@@ -73,13 +84,14 @@ func (n namer) fresh(base string) string {
 
 func (p *Program) extract(ctx context.Context, v view) (*Extraction, error) {
 	relevant := p.code.Relevant(v.observes)
-	system, err := machine.Build(ctx, p.code, machine.Options{Relevant: relevant, Window: v.window})
+	system, err := machine.Build(ctx, p.code, machine.Options{Relevant: relevant, Window: v.Window, Hopeful: v.Hopeful})
 	if err != nil {
 		return nil, err
 	}
 	e := &Extraction{
 		Net: &guardnet.Net{Name: p.name}, view: v, code: p.code, system: system,
 		storage: map[code.VarID]storage{}, labels: map[guardnet.PlaceID][]string{}, steps: map[string]machine.Edge{},
+		copiers:  map[code.VarID]guardnet.Sum{},
 		starting: noPlace, finishing: noPlace, overflow: noPlace, names: reservedNames(p.code), transitionNames: namer{},
 	}
 	if err := e.reduce(); err != nil {
@@ -140,8 +152,8 @@ func reservedNames(c *code.Code) namer {
 	return names
 }
 
-// Overflow says why the net cannot follow some step of the program. It is
-// empty if the net is exact.
+// Overflow says why the net cannot follow some step of the program. If it is
+// empty and the net is not hopeful, the net is exact.
 func (e *Extraction) Overflow() string {
 	for edge := range e.system.Edges() {
 		if edge.Overflow != "" {
@@ -150,6 +162,9 @@ func (e *Extraction) Overflow() string {
 	}
 	return ""
 }
+
+// Hopes reports whether the net relies on a hopeful copy.
+func (e *Extraction) Hopes() bool { return len(e.copiers) > 0 }
 
 // OverflowOf says why a transition leads to an overflow, if it does.
 func (e *Extraction) OverflowOf(transition string) string { return e.steps[transition].Overflow }
@@ -184,6 +199,9 @@ func (e *Extraction) addClasses() {
 			if places[s] = places[m.Block[s]]; int(m.Block[s]) == s {
 				places[s] = e.addState(id, state.At)
 				shown[e.colour(id, state.At.Labels)] = true
+				for _, v := range state.Copies {
+					e.copiers[v] = plus(e.copiers[v], 1, guardnet.Count(places[s]))
+				}
 			}
 		}
 		e.Net.Places[places[0]].Initial = e.sum(class.Count)
@@ -211,9 +229,7 @@ func (e *Extraction) addState(class guardnet.ClassID, at *code.Instr) guardnet.P
 
 func siteName(site *code.Site) string { return fmt.Sprintf("%s_%d", site.Proc, site.Pos.Line) }
 
-// nameLabels gives a label's name to its one state, or else to a group.
-func (e *Extraction) nameLabels() {
-	var groups []guardnet.Group
+func (e *Extraction) labelGroups() (groups []guardnet.Group) {
 	index := map[string]int{}
 	for place := range guardnet.PlaceID(len(e.labels)) {
 		for _, label := range e.labels[place] {
@@ -223,7 +239,12 @@ func (e *Extraction) nameLabels() {
 			groups[index[label]].States = append(groups[index[label]].States, place)
 		}
 	}
-	for _, g := range groups {
+	return groups
+}
+
+// nameLabels gives a label's name to its one state, or else to a group.
+func (e *Extraction) nameLabels() {
+	for _, g := range e.labelGroups() {
 		if len(g.States) == 1 && e.labels[g.States[0]][0] == g.Name {
 			e.Net.Places[g.States[0]].Name = g.Name
 		} else {
@@ -268,7 +289,7 @@ func (e *Extraction) addShared(relevant bitset.Set) {
 	if e.code.After != nil {
 		e.finishing = counter("Finishing", 1)
 	}
-	if e.Overflow() != "" {
+	if e.Overflow() != "" || len(e.copiers) > 0 {
 		e.overflow = e.addPlace(guardnet.Place{Name: code.OverflowName, Class: guardnet.NoClass, Domain: booleanDomain()})
 	}
 }

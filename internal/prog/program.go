@@ -18,7 +18,7 @@ import (
 	"github.com/symcheck/symcheck/internal/source"
 )
 
-// firstWindow is the machine.Options.Window of a program's own net, and the
+// firstWindow is the Precision.Window of a program's own net, and the
 // one to try first for a formula.
 const firstWindow = 4
 
@@ -50,7 +50,7 @@ func Read(file *source.File) (*Program, error) {
 	p.whole, err = p.extract(context.Background(), view{
 		observes: func(code.VarID) bool { return true },
 		colour:   func(_ guardnet.ClassID, labels []string) string { return labelKey(labels) },
-		fusion:   machine.FuseForced, window: firstWindow, namesLabels: true,
+		fusion:   machine.FuseForced, Precision: Precision{Window: firstWindow}, namesLabels: true,
 	})
 	if err != nil {
 		return nil, err
@@ -113,6 +113,15 @@ func withDeclared(properties []guardnet.Property, declared []*ast.Property) ([]g
 		}
 	}
 	return properties, mistakes.Err()
+}
+
+// Labels returns the states of Net at each label. It is empty if Net may
+// overflow, since then a label that it never reaches may be reached all the same.
+func (p *Program) Labels() []guardnet.Group {
+	if p.whole.overflow != noPlace {
+		return nil
+	}
+	return p.whole.labelGroups()
 }
 
 // Windows returns the windows to try in turn, with some parameters fixed. A

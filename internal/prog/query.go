@@ -20,14 +20,13 @@ type Query struct {
 	Proving, Refuting *ctl.Formula
 }
 
-// Query extracts a net for a formula that was parsed against p.Net. The window
-// is that of machine.Options.
-func (p *Program) Query(ctx context.Context, f *ctl.Formula, fair guardnet.Fairness, window int64) (*Query, error) {
+// Query extracts a net for a formula that was parsed against p.Net.
+func (p *Program) Query(ctx context.Context, f *ctl.Formula, fair guardnet.Fairness, precision Precision) (*Query, error) {
 	seen, err := p.observe(f)
 	if err != nil {
 		return nil, err
 	}
-	e, err := p.extract(ctx, view{observes: seen.variable, colour: seen.colour, fusion: fusionFor(f), fair: fair, window: window})
+	e, err := p.extract(ctx, view{observes: seen.variable, colour: seen.colour, fusion: fusionFor(f), fair: fair, Precision: precision})
 	if err != nil {
 		return nil, err
 	}

@@ -66,11 +66,11 @@ func TestReductionsChangeNoVerdict(t *testing.T) {
 func (t trial) compare(seen *tally) {
 	c := t.claim(strings.Contains(t.text, "assert") && t.program.Net.Properties[0].Name == "assertions")
 	fair := guardnet.Fairness(max(0, t.IntN(5)-2))
-	window := 1 + t.Int64N(3)
-	about := fmt.Sprintf("%s\nN = %d, fairness %s, window %d: %s", t.text, t.n, fair, window, c)
+	precision := prog.Precision{Window: 1 + t.Int64N(3), Hopeful: t.IntN(3) == 0}
+	about := fmt.Sprintf("%s\nN = %d, fairness %s, %+v: %s", t.text, t.n, fair, precision, c)
 	f, err := ctl.Parse(t.program.Net, c.String())
 	require.NoError(t, err, about)
-	q, err := t.program.Query(t.Context(), f, fair, window)
+	q, err := t.program.Query(t.Context(), f, fair, precision)
 	require.NoError(t, err, about)
 	require.NoError(t, q.Net.Validate(), about)
 
@@ -92,9 +92,9 @@ func (t trial) compare(seen *tally) {
 		t.follow(q, refuted.Run, about)
 	default:
 		seen.open++
-		require.NotEmpty(t, q.Overflow(), "no verdict: %s", about)
+		require.NotSame(t, q.Proving, q.Refuting, "no verdict: %s", about)
 	}
-	if q.Overflow() != "" {
+	if q.Proving != q.Refuting {
 		seen.cut++
 	}
 }

@@ -58,7 +58,8 @@ type Row struct {
 	Firing
 	Line      int
 	Statement string
-	// Outcome is the answer of a test, or what is called or returned.
+	// Outcome is the answer of a test, what is called or returned, or the
+	// value that a local is given again.
 	Outcome  string
 	From, To string
 	Changes  []Change
@@ -291,7 +292,9 @@ func (n *narrator) replay(events []machine.Event, row *Row, locals map[code.VarI
 		case i.Op == code.Assert && value == 0:
 			row.Outcome, n.shared[i.Var] = "assertion fails", 1
 		case i.Op == code.Assign:
-			n.noteChange(row, i, store(i.Var)[i.Var], value)
+			if event.Known || i.Expr.Kind != ast.Choice || i.Role != code.Returns {
+				n.noteChange(row, i, store(i.Var)[i.Var], value)
+			}
 			store(i.Var)[i.Var] = value
 		}
 	}
@@ -303,6 +306,8 @@ func (n *narrator) noteChange(row *Row, i *code.Instr, from, to int64) {
 	case i.Role == code.Returns:
 		row.Outcome = "returns " + spell(v, to)
 	case i.Role == code.Binds || v.Name == "":
+	case v.Kind == code.Local && from == to && row.Outcome == "" && i.Expr.Kind != ast.Number:
+		row.Outcome = v.Name + " = " + spell(v, to)
 	case known >= 0:
 		row.Changes[known].To = spell(v, to)
 	default:

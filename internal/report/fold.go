@@ -79,7 +79,7 @@ func repetition(c *verify.Counterexample, from, to int) (period, rounds int) {
 // similar tells X's steps from the others', so that none vanishes among them.
 func similar(c *verify.Counterexample, i, j int) bool {
 	a, b := &c.Steps[i], &c.Steps[j]
-	return a.Transition == b.Transition && movesX(c, a) == movesX(c, b)
+	return a.Transition == b.Transition && a.Line == b.Line && a.Statement == b.Statement && movesX(c, a) == movesX(c, b)
 }
 
 func movesX(c *verify.Counterexample, step *verify.Step) bool {
@@ -100,7 +100,7 @@ func spellFold(c *verify.Counterexample, r row) string {
 	steps := r.to - r.from
 	switch {
 	case r.period == 1:
-		return fmt.Sprintf("%s more times %s", Number(steps), c.Steps[r.from].Transition)
+		return fmt.Sprintf("%s more times %s", Number(steps), spellAction(&c.Steps[r.from]))
 	case r.period > 1:
 		return fmt.Sprintf("%s of the last %d steps", Count(steps/r.period, "more round", "more rounds"), r.period)
 	}

@@ -6,7 +6,9 @@ import "github.com/symcheck/symcheck/internal/source"
 
 // Program is a whole file. Its names have not been looked up.
 type Program struct {
-	Shared     []*Decl
+	Shared []*Decl
+	// Params are numbers that take every value from 1 up.
+	Params     []Name
 	Defines    []*Define
 	Procs      []*Proc
 	Starts     []*Start

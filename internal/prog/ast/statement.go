@@ -187,7 +187,7 @@ func (p *parser) notAStatement(start token) {
 		fix = fmt.Sprintf("write %s := %[1]s + 1", name)
 	case p.at("-", "-="):
 		fix = fmt.Sprintf("write %s := %[1]s - 1", name)
-	case p.at("of") || name == "define" || name == "const" || name == "property":
+	case p.at("of") || slices.Contains([]string{"define", "const", "param", "property"}, name):
 		fix = "move this line outside every procedure"
 	case p.onSameLine() && foreignSymbolFix(p.token.text) != "":
 		fix = foreignSymbolFix(p.token.text)

@@ -13,6 +13,10 @@ func (p *parser) topLevel() {
 		p.procedure()
 	case p.at("define", "const") && named:
 		p.define()
+	case p.at("param") && named:
+		for p.accept("param", ",") {
+			p.program.Params = append(p.program.Params, p.name("a parameter's name"))
+		}
 	case p.at("property") && named:
 		p.property()
 	case next.text == "of" && (p.atName() || p.token.kind == number):

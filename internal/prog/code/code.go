@@ -55,7 +55,7 @@ const (
 	Shared Kind = iota
 	// Lock is a shared int: 1 if the lock is free, else 0.
 	Lock
-	// Parameter counts processes, and never changes.
+	// Parameter counts processes or resources, and never changes.
 	Parameter
 	// Local belongs to one inlined call in one class.
 	Local

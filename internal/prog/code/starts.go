@@ -15,11 +15,14 @@ import (
 // totalName names the number of processes where that is fixed.
 const totalName = "N"
 
-// declareCounts declares the parameters that count processes.
+// declareCounts declares the parameters, with those that count processes.
 func (c *compiler) declareCounts() {
 	if len(c.program.Starts) == 0 {
 		c.noStart()
 		return
+	}
+	for _, name := range c.program.Params {
+		c.declareParameter(name)
 	}
 	var total guardnet.Sum
 	for _, start := range c.program.Starts {
@@ -36,6 +39,12 @@ func (c *compiler) declareCounts() {
 	if len(total.Places) == 0 {
 		c.declareFixedTotal(total.Const)
 	}
+}
+
+func (c *compiler) declareParameter(name ast.Name) {
+	c.claim(name)
+	c.checkLimit(name.Pos, len(c.Vars), MaxVariables, "variables")
+	c.globals[name.Text] = c.newVar(Var{Name: name.Text, Kind: Parameter, Type: ast.Int, Initial: 1, Range: AtLeast(1)})
 }
 
 func (c *compiler) noStart() {
@@ -69,8 +78,7 @@ func (c *compiler) count(start *ast.Start) guardnet.Sum {
 	}
 	if e.Kind == ast.Var && c.defines[e.Text] == nil {
 		if _, known := c.globals[e.Text]; !known {
-			c.claim(e.Name)
-			c.globals[e.Text] = c.newVar(Var{Name: e.Text, Kind: Parameter, Type: ast.Int, Initial: 1, Range: Interval{1, Infinity}})
+			c.declareParameter(e.Name)
 		}
 		return guardnet.Count(c.globals[e.Text])
 	}

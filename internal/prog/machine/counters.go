@@ -125,6 +125,13 @@ func (s *System) Semaphores(c *code.Code) bitset.Set {
 			others.Add(id)
 		}
 	}
+	for _, m := range s.Classes {
+		for _, state := range m.States {
+			for _, v := range state.Copies {
+				others.Add(int(v))
+			}
+		}
+	}
 	read := func(f Form) {
 		for _, t := range f.Places {
 			others.Add(int(t.ID))

@@ -92,11 +92,29 @@ func (b *builder) state(at resting) StateID {
 	if !known {
 		id = StateID(len(b.pending))
 		b.index[string(key)], b.pending = id, append(b.pending, at)
-		b.machine.States = append(b.machine.States, State{At: &b.routine.Instrs[at.pc]})
+		b.machine.States = append(b.machine.States, State{At: &b.routine.Instrs[at.pc], Copies: b.copies(at)})
 		b.states++
 		b.limit(b.states, MaxStates, "states of a process")
 	}
 	return id
+}
+
+func (b *builder) copies(at resting) (copied []code.VarID) {
+	for _, value := range at.locals {
+		for _, t := range value.Places {
+			if !b.protected(t.ID, b.routine.Instrs[at.pc].Held) {
+				copied = append(copied, t.ID)
+			}
+		}
+	}
+	slices.Sort(copied)
+	return slices.Compact(copied)
+}
+
+// protected reports whether no other process can change v while one holds these locks.
+func (b *builder) protected(v code.VarID, held []code.VarID) bool {
+	locks, written := b.protectors[v]
+	return !written || slices.ContainsFunc(locks, func(lock code.VarID) bool { return slices.Contains(held, lock) })
 }
 
 func appendForm(key []byte, f Form) []byte {
@@ -142,8 +160,7 @@ func (b *builder) rebased(p *path, f Form, held []code.VarID) (Form, bool) {
 	}
 	after := f
 	for _, t := range f.Places {
-		locks, written := b.protectors[t.ID]
-		if written && !slices.ContainsFunc(locks, func(lock code.VarID) bool { return slices.Contains(held, lock) }) {
+		if hoped := b.Hopeful && !b.code.Vars[t.ID].Finite(); !hoped && !b.protected(t.ID, held) {
 			return f, false
 		}
 		change, ok := b.change(p, t.ID), false

@@ -36,6 +36,9 @@ type Machine struct {
 type State struct {
 	At    *code.Instr
 	Edges []Edge
+	// Copies lists the shared variables that no other process may change
+	// while one rests here, or else the machine is wrong from then on.
+	Copies []code.VarID
 }
 
 // Edge is one outcome of a step, or of several steps fused.
@@ -79,6 +82,9 @@ type Options struct {
 	// Window is how far from its seeds the exact value of an unbounded int is
 	// followed, where that is needed.
 	Window int64
+	// Hopeful keeps a local as a Form even where no lock protects the
+	// variables in it. The states say so in Copies.
+	Hopeful bool
 }
 
 // Build explores the routines of a program. It takes each counter to stay at

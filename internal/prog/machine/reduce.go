@@ -2,6 +2,7 @@ package machine
 
 import (
 	"encoding/binary"
+	"fmt"
 	"slices"
 
 	"github.com/symcheck/symcheck/internal/bitset"
@@ -136,7 +137,8 @@ func (f *fuser) rebuild() error {
 	order, renamed := []StateID{f.Initial}, map[StateID]StateID{f.Initial: 0}
 	var states []State
 	for i := 0; i < len(order); i++ {
-		state := State{f.States[order[i]].At, slices.Clone(f.fused(order[i]))}
+		state := f.States[order[i]]
+		state.Edges = slices.Clone(f.fused(order[i]))
 		if f.edges > MaxEdges {
 			return tooLarge(state.At, MaxEdges, "transitions")
 		}
@@ -156,7 +158,7 @@ func (f *fuser) rebuild() error {
 // block by its first state. If that takes too long, no states are merged.
 func (m *Machine) merge(colour func(*code.Instr) string) {
 	actions := map[*Action]uint64{}
-	m.partition(func(s StateID) string { return colour(m.States[s].At) })
+	m.partition(func(s StateID) string { return fmt.Sprint(m.States[s].Copies, colour(m.States[s].At)) })
 	for work := 0; work < maxWork/8; {
 		old := m.Block
 		m.partition(func(s StateID) string {
