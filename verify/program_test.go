@@ -207,6 +207,13 @@ func TestALabelThatIsNeverReachedIsNotVacuous(t *testing.T) {
 	assert.Equal(t, []string{"no process ever reaches never"}, verify.Warnings(t.Context(), model, verify.Options{}))
 }
 
+func TestAFusedStepDoesNotBringADeadlockForward(t *testing.T) {
+	model := programFrom(t, "bool b\nproc f() is\nb := true\nskip\nendproc\nf()")
+	for _, formula := range []string{"E[not b U deadlock]", "b => deadlock"} {
+		assert.Equal(t, verify.Fails, programResult(t, model, formula, nil).Verdict, formula)
+	}
+}
+
 func TestFormulasNameOnlyWhatTheProgramDoes(t *testing.T) {
 	_, err := verify.Check(t.Context(), programFrom(t, programText(t, "check-then-set")), "worker_6 <= 1", verify.Options{})
 	assert.ErrorContains(t, err, "put a label")

@@ -41,7 +41,7 @@ func TestMistakesAreReportedWithPlaceAndFix(t *testing.T) {
 		{"proc f() is\n  while true do\n    skip\n", `2:3: this "while" is never closed`, "endwhile"},
 		{inProc("", "if * then\nskip"), `5:1: found "endproc", but the "if" of line 3`, "endif"},
 		{inProc("", "if * \nskip\nendif"), `3:5: expected "then"`, ""},
-		{inProc("", "while (x) {\n}"), `3:11: expected "do"`, "endwhile"},
+		{inProc("", "while (x) {"), `3:11: expected "do"`, "endwhile"},
 		{inProc("", "whlie x do\nendwhile"), `3:1: "whlie" does not start`, `did you mean "while"`},
 		{inProc("", "If (x) then skip endif"), `3:1: "If" does not start`, `did you mean "if"`},
 		{inProc("int x", "x = 1"), `3:1: "x" does not start`, "x := "},
@@ -181,7 +181,7 @@ func TestReductionsLeaveFewStates(t *testing.T) {
 	assert.Equal(t, 5, states("AG c <= N", guardnet.Unfair), "the choice, the outer lock, the increment, the await, End")
 	assert.Equal(t, 6, states("AG c <= N", guardnet.WeaklyFair), "and the unlock")
 	assert.Equal(t, 7, states("AG (here <= c)", guardnet.Unfair), "and the label, with the step into it")
-	assert.Equal(t, 13, states("AG EX c <= N", guardnet.Unfair), "a state for each line, the two branches merged")
+	assert.Equal(t, 12, states("AG EX c <= N", guardnet.Unfair), "a state for each line, the two branches merged")
 }
 
 func TestExtractionStopsWithItsContext(t *testing.T) {

@@ -67,7 +67,7 @@ func combine(kind ctl.Kind, args []sway, fusion machine.Fusion) (sway, bool) {
 	case ctl.AG:
 		return universal, args[0].truth != nothing
 	case ctl.EU:
-		return existential, args[0] == steady && args[1].falsity != nothing
+		return existential, args[0] == steady && args[1] == steady
 	// With one outcome, only a deadlock unsteadies a formula, and every path gets there.
 	case ctl.AF:
 		return universal, args[0] == steady || fusion == machine.FuseForced && args[0].falsity != nothing
