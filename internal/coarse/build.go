@@ -43,36 +43,6 @@ type builder struct {
 	key      []byte
 }
 
-// Build returns the graph for the allowed parameters that satisfy region.
-// If it follows X, that leaves out the values for which X's class is empty.
-// Later questions to the graph are charged to the same meter.
-func (s *System) Build(p *Precision, region guardnet.Cond, meter *work.Meter) (*Graph, error) {
-	s.solver.Meter = meter
-	if p.relations {
-		s = s.private()
-	}
-	if p.X != guardnet.NoClass {
-		size := s.Net.Places[s.Net.Classes[p.X].States[0]].Initial
-		region = guardnet.AllOf(region, guardnet.Comparison(size, guardnet.GreaterEqual, 1))
-	}
-	g := &Graph{System: s, X: p.X, Region: region, terms: p.terms, index: map[string]NodeID{}}
-	g.region = lp.Join(lp.And, s.allowed, s.compile(region))
-	b := newBuilder(g, meter)
-	initial := b.initialImages()
-	if p.relations {
-		b.hulls = newHulls(b)
-	}
-	b.addInitial(initial)
-	b.expandAll()
-	switch {
-	case s.overflowed:
-		return nil, ErrNumbers
-	case meter.Spent():
-		return nil, ErrBudget
-	}
-	return g, nil
-}
-
 func newBuilder(g *Graph, meter *work.Meter) *builder {
 	b := &builder{
 		Graph:   g,
@@ -124,31 +94,6 @@ func (b *builder) addInitial(images []image) {
 	b.arc.From = -1
 	b.solver.Cases(&b.region, func() bool { return b.split(images) })
 	b.Initial = b.Size()
-}
-
-// expandAll expands each node, and again whenever its hull has grown.
-func (b *builder) expandAll() {
-	type arcRange struct{ first, end int }
-	var latest []arcRange
-	for ; len(b.queue) > 0 && !b.meter.Spent() && !b.overflowed; b.queue = b.queue[1:] {
-		n, first := b.queue[0], len(b.Arcs)
-		b.queued[n] = false
-		b.expand(n)
-		if int(n) == len(latest) {
-			latest = append(latest, arcRange{})
-		}
-		latest[n] = arcRange{first, len(b.Arcs)}
-	}
-	// Without hulls the arcs are in order already, and are copied onto themselves.
-	arcs := b.Arcs[:0]
-	if b.hulls != nil {
-		arcs = nil
-	}
-	for _, r := range latest {
-		b.firstArc = append(b.firstArc, ArcID(len(arcs)))
-		arcs = append(arcs, b.Arcs[r.first:r.end]...)
-	}
-	b.Arcs, b.firstArc = arcs, append(b.firstArc, ArcID(len(arcs)))
 }
 
 func (b *builder) expand(n NodeID) {

@@ -18,7 +18,7 @@ const (
 	// rangeSizes is how many more are explored, only to lengthen a range, once the verdict is known.
 	rangeSizes = 12
 	// stateCost is the work charged for a concrete state and its edges.
-	stateCost = 400
+	stateCost = 600
 	// fixedSizeLead is how much more a concrete search gets when one size was asked for.
 	fixedSizeLead = 64
 	// lastSweep is the last round that goes on to ever larger sizes.
@@ -78,9 +78,9 @@ func (s *search) explore(round int, effort int64) bool {
 	if round > lastSweep && !s.fixedSize {
 		return false
 	}
-	meter, stuck := s.meter.Share(2*effort), 0
+	meter, stuck := s.meter.Share(effort+firstRound), 0
 	gap, open := s.ledger.gap(0)
-	for count := 0; open && stuck < firstSizes && !s.done() && !meter.Spent(); count++ {
+	for count := 0; open && stuck < max(firstSizes-round, 1) && !s.done() && !meter.Spent(); count++ {
 		failing, refuted := s.ledger.first(label.False)
 		if round == 0 && count == firstSizes || refuted && gap.To == Endless && gap.From > failing+rangeSizes {
 			break

@@ -27,8 +27,8 @@ func (s *search) hunt(p *plan, span Span, effort int64) {
 	if len(invariants) == 0 || p.hunted[span] {
 		return
 	}
-	meter := s.meter.Share(2 * effort)
-	for _, m := range s.build(p, span, meter) {
+	models, meter := s.models(p, span, effort)
+	for _, m := range models {
 		for _, invariant := range invariants {
 			for _, target := range suspects(m, invariant) {
 				if w := s.chase(m, target, invariant, meter); w != nil {
@@ -39,7 +39,7 @@ func (s *search) hunt(p *plan, span Span, effort int64) {
 			}
 		}
 	}
-	p.hunted[span] = !meter.Spent()
+	p.hunted[span] = models != nil && !meter.Spent()
 }
 
 // invariantsOf returns formulas that f needs to hold in every reachable state.

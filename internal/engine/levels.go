@@ -12,6 +12,15 @@ type stage struct {
 	level coarse.Level
 }
 
+// share returns a stage's part of a round's effort. The elementary graph gets
+// most, since it decides most of what a lean one cannot.
+func (st stage) share(effort int64) int64 {
+	if st.level == coarse.Elementary {
+		return 4 * effort
+	}
+	return effort
+}
+
 // quickStages is how many stages are first tried on all the open sizes at once.
 const quickStages = 6
 

@@ -48,6 +48,7 @@ type operators struct{ *Model }
 // shrink and may sets grow.
 func New(g *coarse.Graph, fair guardnet.Fairness, meter *work.Meter) *Model {
 	m := &Model{Graph: g, Fair: fair, Analyzer: circuit.NewAnalyzer(g, meter), meter: meter}
+	g.Recharge(meter)
 	m.Labels = label.On(operators{m})
 	m.arcsInto = grouped(g.Size(), func(yield func(coarse.NodeID, coarse.ArcID) bool) {
 		for a, arc := range g.Arcs {
