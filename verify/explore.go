@@ -10,6 +10,7 @@ import (
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/budget"
 	"github.com/symcheck/symcheck/internal/counting"
+	"github.com/symcheck/symcheck/internal/engine"
 	"github.com/symcheck/symcheck/internal/explicit"
 	"github.com/symcheck/symcheck/internal/label"
 )
@@ -79,6 +80,9 @@ func exploreCounts(ctx context.Context, net *guardnet.Net, values guardnet.Value
 		return nil, err
 	}
 	survey := counts.Survey(ctx, counting.Limits{MaxStates: options.MaxStates, Progress: options.Progress})
+	if err := escapeAmong(ctx, net, values, counts, survey.Graph.Size()); err != nil {
+		return nil, err
+	}
 	space := stateSpaceOf(ctx, survey.Graph, countCaptions{net, counts}, survey.Err)
 	if errors.Is(survey.Err, counting.ErrMaxStates) && options.MaxStates > 0 {
 		space.stoppedAt(options.MaxStates)
@@ -92,6 +96,21 @@ func exploreCounts(ctx context.Context, net *guardnet.Net, values guardnet.Value
 		}
 	}
 	return space, nil
+}
+
+// escapeAmong returns an error if, in one of the states explored, a step would
+// put a variable outside its range. The graph lacks that step, and so misleads.
+func escapeAmong(ctx context.Context, net *guardnet.Net, values guardnet.Values, counts *counting.Space, states int) error {
+	c := check{net: net}
+	inRange := c.inRange()
+	if inRange == nil {
+		return nil
+	}
+	outcome := counts.Check(ctx, counting.Query{Formula: inRange, MaxStates: states, Provisional: true})
+	if outcome.Truth != label.False {
+		return nil
+	}
+	return c.rangeError(&engine.Witness{Values: values, Run: outcome.Run})
 }
 
 // stateSpaceOf fills in all that the graph alone tells. The error, if not nil,

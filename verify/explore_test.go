@@ -3,6 +3,7 @@ package verify
 import (
 	"context"
 	"encoding/json"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -50,6 +51,13 @@ func TestExploreReportsBoundsAndWhatNeverFires(t *testing.T) {
 		{"place": "tickets", "min": 0, "max": 2},
 		{"place": "open", "min": 0, "max": 1, "min_name": "false", "max_name": "true"},
 		{"place": "till", "min": -1, "max": 3}]}`, string(text))
+}
+
+func TestExploreRefusesAVariableThatLeavesItsRange(t *testing.T) {
+	model, err := Read("model.yaml", []byte(strings.Replace(ticketOffice, "tickets: 2", "tickets: 9", 1)))
+	require.NoError(t, err)
+	_, err = Explore(t.Context(), model, Options{Set: map[string]int64{"N": 4}})
+	require.ErrorContains(t, err, "sell sets till to 7, outside its range -1..5 at N = 4, after unlock, sell, sell, sell")
 }
 
 func TestExploreDrawsAllOrPart(t *testing.T) {

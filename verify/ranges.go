@@ -25,19 +25,13 @@ type rangeMemo struct{ proved sync.Map }
 // outside its range. The engines would take such a step as disabled, which
 // could hide a failure. If it cannot tell, it returns why.
 func (c check) checkRanges(ctx context.Context) (doubt string, err error) {
-	var escapes []guardnet.Cond
-	for t := range guardnet.TransitionID(len(c.net.Transitions)) {
-		if slices.ContainsFunc(c.net.Transitions[t].Set, c.mayEscape) {
-			escapes = append(escapes, c.escape(t))
-		}
-	}
+	inRange := c.inRange()
 	key := fmt.Sprint(c.net.Params)
-	if _, proved := c.model.memo.ranges.proved.Load(key); proved || escapes == nil {
+	if _, proved := c.model.memo.ranges.proved.Load(key); proved || inRange == nil {
 		return "", nil
 	}
 	q := c.query()
-	safe := &ctl.Formula{Kind: ctl.Condition, Cond: guardnet.Negation(guardnet.AnyOf(escapes...)), Text: "the variables' ranges"}
-	q.Formula, q.Fair, q.NoRanges = ctl.Apply(ctl.AG, safe), guardnet.Unfair, true
+	q.Formula, q.Fair, q.NoRanges = inRange, guardnet.Unfair, true
 	answer, err := c.decide(ctx, q)
 	switch {
 	case err != nil:
@@ -49,6 +43,22 @@ func (c check) checkRanges(ctx context.Context) (doubt string, err error) {
 	}
 	c.model.memo.ranges.proved.Store(key, true)
 	return "", nil
+}
+
+// inRange returns the formula that no step puts a variable outside its range,
+// or nil if that is plain.
+func (c check) inRange() *ctl.Formula {
+	var escapes []guardnet.Cond
+	for t := range guardnet.TransitionID(len(c.net.Transitions)) {
+		if slices.ContainsFunc(c.net.Transitions[t].Set, c.mayEscape) {
+			escapes = append(escapes, c.escape(t))
+		}
+	}
+	if escapes == nil {
+		return nil
+	}
+	safe := &ctl.Formula{Kind: ctl.Condition, Cond: guardnet.Negation(guardnet.AnyOf(escapes...)), Text: "the variables' ranges"}
+	return ctl.Apply(ctl.AG, safe)
 }
 
 func (c check) escape(t guardnet.TransitionID) guardnet.Cond {

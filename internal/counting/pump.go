@@ -11,9 +11,9 @@ import (
 	"github.com/symcheck/symcheck/internal/run"
 )
 
-// A search for pumps folds the space with ceilings 0, 2, 8, …, and tries this
-// many members of a class, and this many in all for one operator and fold.
-const triesPerClass, triesPerFold = 8, 128
+// A search for pumps folds the space with ceilings 0, 2, 8, …. It tries a cycle
+// on this many members of a class, and replays this many for one operator and fold.
+const triesPerClass, replaysPerFold = 16, 128
 
 // pumps holds loops that end with more tokens than they began with, and so are
 // no cycles of the graph. They reach the labelling as atoms: where EG f stood,
@@ -21,6 +21,8 @@ const triesPerClass, triesPerFold = 8, 128
 type pumps struct {
 	space *Space
 	fair  guardnet.Fairness
+	// coarsest ignores the growing places altogether.
+	coarsest *fold
 
 	formula  *ctl.Formula
 	atoms    map[*ctl.Formula]bitset.Set
@@ -49,6 +51,9 @@ func (s *Space) findPumps(ctx context.Context, checker *explicit.Checker, q Quer
 	claims := endlessIn(q.Formula, checker, nil)
 	for ceiling := int64(0); len(claims) > 0 && ctx.Err() == nil; ceiling = max(2, 4*ceiling) {
 		folded := s.fold(places, ceiling)
+		if ceiling == 0 {
+			p.coarsest = folded
+		}
 		for _, claim := range claims {
 			p.search(ctx, checker, claim, folded, false)
 			p.search(ctx, checker, claim, folded, true)
@@ -86,16 +91,16 @@ func (p *pumps) search(ctx context.Context, checker *explicit.Checker, claim *en
 	graph, inside := folded.graph(claim.open, drains)
 	system := explicit.System{Graph: graph, Fair: p.fair, Threads: &foldedThreads{folded.members, threads{Space: s}}}
 	for cycle := range explicit.NewChecker(ctx, system).Loops(inside) {
-		members := folded.members[cycle[0].From]
 		for i := range cycle {
 			cycle[i].From = folded.members[cycle[i].From][0]
 		}
 		loop := s.firingsOf(cycle)
-		for _, n := range members[:min(len(members), triesPerClass)] {
+		// The loop may well run with fewer tokens, and so after a shorter prefix.
+		for _, n := range slices.Concat(p.coarsest.near(cycle[0].From), folded.near(cycle[0].From)) {
 			if claim.loops[n] != nil || !p.keeps(claim.Last(), n, loop) {
 				continue
 			}
-			if tries++; tries > triesPerFold || ctx.Err() != nil {
+			if tries++; tries > replaysPerFold || ctx.Err() != nil {
 				return
 			}
 			if p.replays(checker, n, loop) {
@@ -103,6 +108,12 @@ func (p *pumps) search(ctx context.Context, checker *explicit.Checker, claim *en
 			}
 		}
 	}
+}
+
+// near returns the first few nodes in the class of n.
+func (f *fold) near(n explicit.Node) []explicit.Node {
+	members := f.members[f.classOf[n]]
+	return members[:min(len(members), triesPerClass)]
 }
 
 // keeps reports that a loop runs from a node, loses nothing, and would keep a
