@@ -24,13 +24,12 @@ type image struct {
 
 type builder struct {
 	*Graph
-	meter   *work.Meter
-	termOf  map[lp.Var]int
-	images  [][]image // for each rule, of the terms that it may change
-	rulesOf [][]RuleID
-	hulls   *hulls // nil unless the precision asks for relations
-	queue   []NodeID
-	queued  []bool
+	meter  *work.Meter
+	termOf map[lp.Var]int
+	images [][]image // for each rule, of the terms that it may change
+	hulls  *hulls    // nil unless the precision asks for relations
+	queue  []NodeID
+	queued []bool
 
 	// The step being expanded: its source, its arc, and the target so far.
 	source  []cell
@@ -45,19 +44,17 @@ type builder struct {
 
 func newBuilder(g *Graph, meter *work.Meter) *builder {
 	b := &builder{
-		Graph:   g,
-		meter:   meter,
-		termOf:  map[lp.Var]int{},
-		images:  make([][]image, len(g.Rules)),
-		rulesOf: make([][]RuleID, len(g.Net.Transitions)),
-		target:  make([]cell, len(g.terms)),
+		Graph:  g,
+		meter:  meter,
+		termOf: map[lp.Var]int{},
+		images: make([][]image, len(g.Rules)),
+		target: make([]cell, len(g.terms)),
 	}
 	for i, t := range g.terms {
 		b.termOf[t.v] = i
 	}
 	for r := range g.Rules {
 		rule := &g.Rules[r]
-		b.rulesOf[rule.Transition] = append(b.rulesOf[rule.Transition], RuleID(r))
 		meter.Spend(20 * len(g.terms))
 		for i, t := range g.terms {
 			after := g.After(rule, t.sum)
@@ -90,7 +87,7 @@ func (b *builder) initialImages() []image {
 }
 
 func (b *builder) addInitial(images []image) {
-	b.targetX = b.startOfX()
+	b.targetX = b.startOf(b.X)
 	b.arc.From = -1
 	b.solver.Cases(&b.region, func() bool { return b.split(images) })
 	b.Initial = b.Size()
@@ -123,15 +120,22 @@ func (b *builder) expand(n NodeID) {
 
 // fireOthers adds the arcs of t in which X is not a mover.
 func (b *builder) fireOthers(n NodeID, t guardnet.TransitionID) {
-	transition := &b.Net.Transitions[t]
 	arc := Arc{From: n, XMove: run.Bystander}
-	if need := movers(transition, b.sourceX); need > 0 {
-		besidesX := lp.Is(b.places[b.sourceX], b.holding(b.sourceX, need+1))
+	if besidesX, needed := b.besidesX(t, b.sourceX); needed {
 		enabled := lp.Formula{Args: []lp.Formula{besidesX, b.enabled[t]}}
 		b.fire(arc, t, &enabled, &besidesX)
 	} else {
 		b.fire(arc, t, &b.enabled[t], nil)
 	}
+}
+
+// besidesX returns what else t needs to fire without X, if it takes movers from X's state.
+func (s *System) besidesX(t guardnet.TransitionID, x guardnet.PlaceID) (lp.Formula, bool) {
+	need := movers(&s.Net.Transitions[t], x)
+	if need == 0 {
+		return lp.Formula{}, false
+	}
+	return lp.Is(s.places[x], s.holding(x, need+1)), true
 }
 
 // fire adds the arcs of every rule of t. extra, if not nil, is the part of
@@ -258,7 +262,8 @@ func (b *builder) emit() bool {
 		b.queued = append(b.queued, false)
 		b.meter.Spend(nodeCost + 4*len(b.terms))
 	}
-	if grew := b.hulls != nil && b.hulls.reach(to); (grew || !ok) && !b.queued[to] {
+	grew := b.hulls != nil && b.hulls.reach(to)
+	if rose := b.raiseCeilings(to); (!ok || grew || rose) && !b.queued[to] {
 		b.queue, b.queued[to] = append(b.queue, to), true
 	}
 	b.arc.To = to

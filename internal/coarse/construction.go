@@ -16,6 +16,8 @@ type Construction struct {
 	// latest holds, for each node, the arcs of its last expansion.
 	latest []arcRange
 	done   bool
+	// templates is nil until a first pass, with relations alone, has suggested the sums to find ceilings for.
+	templates []guardnet.Sum
 }
 
 type arcRange struct{ first, end int }
@@ -66,6 +68,10 @@ func (c *Construction) Continue(meter *work.Meter, effort int64) (*Graph, error)
 		return nil, ErrBudget
 	case len(c.queue) > 0:
 		return nil, ErrBudget
+	case c.precision.ceilings && c.templates == nil:
+		c.templates = append([]guardnet.Sum{}, c.hulls.templates()...)
+		c.builder, c.latest = nil, nil
+		return c.Continue(meter, meter.Left()-pause)
 	case !c.done:
 		c.finish()
 	}
@@ -80,6 +86,7 @@ func (c *Construction) begin(meter *work.Meter) {
 	}
 	g := &Graph{System: s, X: p.X, Region: c.region, terms: p.terms, index: map[string]NodeID{}}
 	g.region = lp.Join(lp.And, s.allowed, s.compile(c.region))
+	g.ceilings = s.newCeilings(c.templates)
 	c.builder = newBuilder(g, meter)
 	initial := c.initialImages()
 	if p.relations {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/lp"
+	"github.com/symcheck/symcheck/internal/run"
 	"github.com/symcheck/symcheck/internal/work"
 )
 
@@ -34,6 +35,7 @@ type Graph struct {
 	cells     []cell // one for each node and term
 	firstArc  []ArcID
 	relations [][]guardnet.Sum // for each node, or nil
+	ceilings  ceilings
 	index     map[string]NodeID
 }
 
@@ -83,7 +85,7 @@ type Extent struct {
 
 // Extent returns what a node says of Terms()[i]. A node is the states in which
 // X is at XAt, every term is within its extent, every one of its Relations is 0,
-// and the state equation holds.
+// and its Ceilings and the state equation hold.
 func (g *Graph) Extent(n NodeID, i int) Extent {
 	t, c := &g.terms[i], g.cellsOf(n)[i]
 	return Extent{t.interval(c, g.xAt[n]).Shift(t.offset), lp.Mod(int64(c)+t.offset, t.modulus), t.modulus}
@@ -173,6 +175,26 @@ func (g *Graph) MayBeDead(n NodeID) bool {
 	return first == end || g.possible(n, &g.dead)
 }
 
+// OneEnabled reports that every state of a node enables the step of one of the given arcs, which all leave it.
+func (g *Graph) OneEnabled(arcs []Arc) bool {
+	n := arcs[0].From
+	var steps []lp.Formula
+	for _, arc := range arcs {
+		if arc.Sure {
+			return true
+		}
+		t := g.Rules[arc.Rule].Transition
+		step := g.enabled[t]
+		if besidesX, needed := g.besidesX(t, g.xAt[n]); needed && arc.XMove == run.Bystander {
+			step = lp.Join(lp.And, besidesX, step)
+		}
+		steps = append(steps, step.Not())
+	}
+	g.solver.Meter.Spend(100 * len(arcs))
+	stuck := lp.Join(lp.And, steps...)
+	return !g.possible(n, &stuck)
+}
+
 func (g *Graph) possible(n NodeID, f *lp.Formula) bool {
 	mark := g.solver.Mark()
 	defer g.solver.Undo(mark)
@@ -191,7 +213,7 @@ func (g *Graph) enter(n NodeID) bool {
 		zero := g.linearOf(relation).within(lp.Exactly(0))
 		ok = ok && g.solver.AssertBounds(&zero)
 	}
-	return ok && (x == noState || g.solver.Tighten(g.places[x], g.holding(x, 1)))
+	return ok && g.ceilings.assert(g.solver, n) && (x == noState || g.solver.Tighten(g.places[x], g.holding(x, 1)))
 }
 
 // holding returns the values of a place's variable for at least n tokens.

@@ -27,11 +27,12 @@ type hulls struct {
 	source []affine.Vector
 	pinned []bool
 	// pristine is the solver without the sums of any relation.
-	pristine *lp.Simplex
+	pristine  *lp.Simplex
+	suggested map[string]suggestion
 }
 
 func newHulls(b *builder) *hulls {
-	h := &hulls{builder: b, pristine: b.solver.Clone()}
+	h := &hulls{builder: b, pristine: b.solver.Clone(), suggested: map[string]suggestion{}}
 	reachable := affine.NewSpan(h.width())
 	for _, v := range h.initial() {
 		reachable.Add(v)
@@ -135,6 +136,7 @@ func (h *hulls) prepare(n NodeID) {
 		if slices.Max(equation[1:]) < maxRelationCoef && slices.Min(equation[1:]) > -maxRelationCoef &&
 			max(equation[0], -equation[0]) < maxConst/2 && known.Add(equation) {
 			h.relations[n] = append(h.relations[n], h.sumOf(equation))
+			h.suggest(h.sumOf(equation))
 		}
 	}
 	// Not the hull itself, which may say more than the node does: steps must cover all that the node holds.

@@ -32,6 +32,12 @@ type Level struct {
 	Modulus int64
 	// Relations gives each node the affine relations that hold whenever it is reached.
 	Relations bool
+	// Ceilings adds, to Relations, upper bounds on sums that are nearly relations.
+	Ceilings bool
+	// Tallies tracks the sign of each counter less the processes that it seems to count.
+	Tallies bool
+	// Sinks tracks even the places that nothing reads, which tells where else processes can be.
+	Sinks bool
 }
 
 // Elementary is the level of Vernier's elementary predicates.
@@ -40,9 +46,9 @@ var Elementary = Level{Reach: Everywhere, States: true, Exact: 8}
 // Precision lists the terms that nodes track and where their intervals end.
 type Precision struct {
 	// X is the class of the distinguished process, or guardnet.NoClass.
-	X         guardnet.ClassID
-	terms     []term
-	relations bool
+	X                   guardnet.ClassID
+	terms               []term
+	relations, ceilings bool
 }
 
 // term is a tracked sum. Its cuts, like its bounds, are in values of the
@@ -66,7 +72,7 @@ const noState guardnet.PlaceID = -1
 // Key is the same for precisions that give the same graph.
 func (p *Precision) Key() string {
 	var key strings.Builder
-	fmt.Fprint(&key, p.X, p.relations)
+	fmt.Fprint(&key, p.X, p.relations, p.ceilings)
 	for _, t := range p.terms {
 		fmt.Fprint(&key, ";", t.v, t.cuts, t.cutsWithX, t.modulus)
 	}
@@ -95,12 +101,20 @@ func (s *System) Plan(level Level, x guardnet.ClassID, atoms []guardnet.Cond, me
 	}
 	for round := 0; round != level.Reach && p.followGuards(); round++ {
 	}
+	if level.Tallies {
+		for _, tally := range s.tallies() {
+			p.track(guardnet.Comparison(tally, guardnet.Equal, 0))
+		}
+	}
+	for place := 0; level.Sinks && place < len(s.places); place++ {
+		p.trackState(guardnet.PlaceID(place), 1)
+	}
 	if level.Modulus > 1 || level.Margin > 0 && len(s.FreeParams()) > 1 {
 		for _, param := range s.FreeParams() {
 			p.cuts[lp.Var(param)] = append(p.cuts[lp.Var(param)], s.Net.Params[param].Min)
 		}
 	}
-	precision := &Precision{X: x, relations: level.Relations}
+	precision := &Precision{X: x, relations: level.Relations || level.Ceilings, ceilings: level.Ceilings}
 	for v := range p.cuts {
 		precision.terms = append(precision.terms, term{v: v})
 	}

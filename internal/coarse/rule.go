@@ -62,7 +62,9 @@ func (s *System) deriveRules() {
 	}
 	for t := range guardnet.TransitionID(len(s.Net.Transitions)) {
 		deltas := s.deltas(&s.Net.Transitions[t])
+		s.rulesOf = append(s.rulesOf, nil)
 		for _, known := range s.cases(t, deltas) {
+			s.rulesOf[t] = append(s.rulesOf[t], RuleID(len(s.Rules)))
 			s.Rules = append(s.Rules, s.rule(t, deltas, known, column))
 		}
 	}

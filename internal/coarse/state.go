@@ -8,8 +8,7 @@ import (
 	"github.com/symcheck/symcheck/internal/run"
 )
 
-// State is one concrete state, for following a path of a graph. A run found
-// this way is a proposal until package run has replayed it.
+// State is one concrete state, for following a path of a graph.
 type State struct {
 	Values  guardnet.Values
 	Marking guardnet.Marking
@@ -17,17 +16,17 @@ type State struct {
 	X guardnet.PlaceID
 }
 
-// Start returns the initial state. It reports false if a number overflows.
-func (g *Graph) Start(values guardnet.Values) (State, bool) {
-	marking, ok := g.Net.Initial(values)
-	return State{values, marking, g.startOfX()}, ok
+// Start returns the initial state, with X in the given class. It reports false if a number overflows.
+func (s *System) Start(values guardnet.Values, x guardnet.ClassID) (State, bool) {
+	marking, ok := s.Net.Initial(values)
+	return State{values, marking, s.startOf(x)}, ok
 }
 
-func (g *Graph) startOfX() guardnet.PlaceID {
-	if g.X == guardnet.NoClass {
+func (s *System) startOf(x guardnet.ClassID) guardnet.PlaceID {
+	if x == guardnet.NoClass {
 		return noState
 	}
-	return g.Net.Classes[g.X].States[0]
+	return s.Net.Classes[x].States[0]
 }
 
 // Firing returns the step of an arc.
@@ -35,23 +34,31 @@ func (g *Graph) Firing(arc Arc) run.Firing {
 	return run.Firing{Transition: g.Rules[arc.Rule].Transition, XMove: int(arc.XMove)}
 }
 
-// CanTake reports whether a state enables the rule of an arc, with its XMove.
-func (g *Graph) CanTake(s State, arc Arc) bool {
-	rule := &g.Rules[arc.Rule]
-	t := &g.Net.Transitions[rule.Transition]
-	if arc.XMove != run.Bystander && t.Moves[arc.XMove].From != s.X ||
-		arc.XMove == run.Bystander && s.X != noState && s.Marking[s.X] <= movers(t, s.X) {
-		return false
+// RuleFor returns the rule by which a state takes a step, and the condition
+// for that while X is where it is. It reports false if the step is not enabled.
+func (s *System) RuleFor(state State, firing run.Firing) (RuleID, guardnet.Cond, bool) {
+	t := &s.Net.Transitions[firing.Transition]
+	var besidesX guardnet.Cond
+	if firing.XMove != run.Bystander && t.Moves[firing.XMove].From != state.X {
+		return 0, besidesX, false
 	}
-	return rule.applies.Holds(s.Marking, s.Values)
+	if firing.XMove == run.Bystander && state.X != noState {
+		besidesX = guardnet.Comparison(guardnet.Count(state.X), guardnet.Greater, movers(t, state.X))
+	}
+	for _, r := range s.rulesOf[firing.Transition] {
+		if needs := guardnet.AllOf(besidesX, s.Rules[r].applies); needs.Holds(state.Marking, state.Values) {
+			return r, needs, true
+		}
+	}
+	return 0, besidesX, false
 }
 
-// Take returns the state after the rule of an arc. It reports false if a number overflows.
-func (g *Graph) Take(s State, arc Arc) (State, bool) {
-	rule := &g.Rules[arc.Rule]
-	next, ok := State{s.Values, slices.Clone(s.Marking), g.xAfter(s.X, rule.Transition, int(arc.XMove))}, true
+// Fire returns the state after a rule, enabled or not. It reports false if a number overflows.
+func (s *System) Fire(state State, r RuleID, xMove int) (State, bool) {
+	rule := &s.Rules[r]
+	next, ok := State{state.Values, slices.Clone(state.Marking), s.xAfter(state.X, rule.Transition, xMove)}, true
 	add := func(column ColumnID, times int64) {
-		for _, t := range g.Columns[column] {
+		for _, t := range s.Columns[column] {
 			var fits bool
 			next.Marking[t.ID], fits = checked.MulAdd(next.Marking[t.ID], times, t.Coef)
 			ok = ok && fits
@@ -59,7 +66,7 @@ func (g *Graph) Take(s State, arc Arc) (State, bool) {
 	}
 	add(rule.Base, 1)
 	for _, ray := range rule.Rays {
-		volume, fits := ray.Volume.Eval(s.Marking, s.Values)
+		volume, fits := ray.Volume.Eval(state.Marking, state.Values)
 		ok = ok && fits
 		add(ray.Column, volume)
 	}

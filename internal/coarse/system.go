@@ -47,6 +47,7 @@ type System struct {
 	forms   map[string]lp.Var
 	sums    map[lp.Var]guardnet.Sum
 	ceiling map[lp.Var]int64
+	rulesOf [][]RuleID // for each transition
 	enabled []lp.Formula
 	allowed lp.Formula
 	dead    lp.Formula

@@ -16,7 +16,7 @@ const (
 	// firstSizes is how many sizes are explored before any graph is built.
 	firstSizes = 3
 	// rangeSizes is how many more are explored, only to lengthen a range, once the verdict is known.
-	rangeSizes = 12
+	rangeSizes = 24
 	// stateCost is the work charged for a concrete state and its edges.
 	stateCost = 600
 	// fixedSizeLead is how much more a concrete search gets when one size was asked for.
@@ -124,6 +124,7 @@ func (s *search) refute(w *Witness) {
 	size := s.sizes.of(w.Values)
 	if s.ledger.record(Span{size, size, 1}, label.False) {
 		s.witnesses[size] = w
+		s.pad(w)
 	}
 }
 
@@ -132,9 +133,9 @@ func (s *search) explorePoint(p *point, values guardnet.Values, limit int, meter
 		return
 	}
 	p.tried = limit
-	// Only the least failing size is shown, so the others need no run.
+	// Only the least failing size is shown, but the runs of the next few may pad better.
 	failing, refuted := s.ledger.first(label.False)
-	noRun := s.VerdictOnly || refuted && failing < s.sizes.of(values)
+	noRun := s.VerdictOnly || refuted && failing+firstSizes < s.sizes.of(values)
 	truth, states := label.True, 0
 	for _, view := range s.views {
 		if !view.applies.Holds(nil, values) {

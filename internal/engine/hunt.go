@@ -163,7 +163,7 @@ func (w *walker) follow(leg coarse.Leg, schedule uint64) bool {
 	for slices.ContainsFunc(left, func(n int64) bool { return n > 0 }) {
 		pick, weight := -1, int64(0)
 		for i, arc := range leg.Detours {
-			if left[i] == 0 || !w.Graph.CanTake(w.state, arc) {
+			if left[i] == 0 || !w.canTake(arc) {
 				continue
 			}
 			if weight += left[i]; pick < 0 || schedule == 1 || schedule > 1 && random.Int64N(weight) < left[i] {

@@ -140,6 +140,23 @@ func (l *ledger) gap(from int64) (Span, bool) {
 	return Span{from, l.end(i), 1}, true
 }
 
+// period returns the least period, repeated twice, of the sizes just below the first open one, or 0.
+func (l *ledger) period() int64 {
+	end, _ := l.first(label.Unknown)
+	start := max(end-2*maxModulus, 0)
+	var truths []label.Truth
+	for size := start; size < end; size++ {
+		truths = append(truths, l.at(size))
+	}
+	for period := 2; 2*period <= len(truths); period++ {
+		last := truths[len(truths)-2*period:]
+		if len(shortest(last)) == period && slices.Contains(last, label.False) {
+			return int64(period)
+		}
+	}
+	return 0
+}
+
 // spans lists the sizes with the given truth in as few spans as it readily can.
 func (l *ledger) spans(truth label.Truth) []Span {
 	rest := ledger{slices.Clone(l.segments)}

@@ -16,6 +16,8 @@ const (
 	huge = 1 << 36
 	// gapsPerStage bounds the stretches of open sizes that one stage works on in a round.
 	gapsPerStage = 4
+	// maxSegments stops graphs from deciding one size after another where the answer keeps changing.
+	maxSegments = 8
 	// thoroughRound is the first round in which lean graphs, too, are tried on parts of a gap.
 	thoroughRound = 3
 )
@@ -62,7 +64,7 @@ func (s *search) refine(round int, effort int64) (more bool) {
 		return false
 	}
 	more = round < thoroughRound
-	stages := slices.DeleteFunc(ladder(), func(st stage) bool {
+	stages := slices.DeleteFunc(ladder(s.moduli()), func(st stage) bool {
 		more = more || st.round > round
 		return st.round > round
 	})
@@ -182,7 +184,7 @@ func (s *search) cover(p *plan, gap Span, effort int64, thorough bool) {
 		return
 	}
 	s.hunt(p, s.widened(gap), effort)
-	if stop() || !thorough && !s.refuted || gap.To != Endless && decided(gap, 0) {
+	if stop() || !thorough && !s.refuted || len(s.ledger.segments) > maxSegments || gap.To != Endless && decided(gap, 0) {
 		return
 	}
 	firstWhere(gap.From, min(gap.To, huge), func(to int64) bool { return !decided(Span{gap.From, to, 1}, 0) })

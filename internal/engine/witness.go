@@ -48,7 +48,7 @@ type walker struct {
 }
 
 func (s *search) newWalker(m *symbolic.Model, values guardnet.Values, meter *work.Meter) (*walker, bool) {
-	state, ok := m.Graph.Start(values)
+	state, ok := m.Graph.Start(values, m.Graph.X)
 	return &walker{Model: m, search: s, meter: meter, state: state}, ok
 }
 
@@ -64,11 +64,16 @@ func (w *walker) in(set bitset.Set) bool {
 // refuted reports that the graph shows f false in the present state.
 func (w *walker) refuted(f *ctl.Formula) bool { return w.in(w.Negated(label.Must, f)) }
 
+func (w *walker) canTake(arc coarse.Arc) bool {
+	rule, _, ok := w.Graph.RuleFor(w.state, w.Graph.Firing(arc))
+	return ok && rule == arc.Rule
+}
+
 func (w *walker) take(arc coarse.Arc) bool {
-	if len(w.firings) >= run.MaxSteps || !w.meter.Spend(20*len(w.state.Marking)) || !w.Graph.CanTake(w.state, arc) {
+	if len(w.firings) >= run.MaxSteps || !w.meter.Spend(20*len(w.state.Marking)) || !w.canTake(arc) {
 		return false
 	}
-	next, ok := w.Graph.Take(w.state, arc)
+	next, ok := w.Graph.Fire(w.state, arc.Rule, int(arc.XMove))
 	if ok {
 		w.state, w.firings = next, append(w.firings, w.Graph.Firing(arc))
 	}
@@ -83,9 +88,7 @@ func (w *walker) make(move symbolic.Move) bool {
 func (w *walker) play(within, goal bitset.Set) bool {
 	strategy, start, steps := w.Reach(within, goal, symbolic.AnyArc), w.state, len(w.firings)
 	for !w.in(goal) {
-		n, located := w.node()
-		move, ok := strategy.Move(n)
-		if !located || !ok || !w.make(move) {
+		if n, located := w.node(); !located || !slices.ContainsFunc(strategy.Moves(n), w.make) {
 			w.state, w.firings = start, w.firings[:steps]
 			return false
 		}
@@ -177,7 +180,7 @@ func (w *walker) wander(haven bitset.Set) (loop int, ended bool) {
 			move = symbolic.Move{First: first, End: end}
 		}
 		if !w.make(move) {
-			return run.NoLoop, !slices.ContainsFunc(w.Graph.Arcs[first:end], func(arc coarse.Arc) bool { return w.Graph.CanTake(w.state, arc) })
+			return run.NoLoop, !slices.ContainsFunc(w.Graph.Arcs[first:end], w.canTake)
 		}
 	}
 	return run.NoLoop, false

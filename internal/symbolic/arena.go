@@ -7,17 +7,15 @@ import (
 	"github.com/symcheck/symcheck/internal/coarse"
 )
 
-// Move is a range of arcs of one node, at least one of which every state of
-// the node can take: those of a step that the whole node enables, or all the
-// arcs of a node that holds no dead state.
+// Move is a range of arcs of one node.
 type Move struct{ First, End coarse.ArcID }
 
 // moveID is an index into arena.moves.
 type moveID int32
 
-const noMove moveID = -1
-
-// arena holds the moves of the game.
+// arena holds the moves of the game. Every state of a move's node can take one
+// of its arcs: they are those of a step that the whole node enables, or all the
+// arcs of a node that holds no dead state.
 type arena struct {
 	moves []Move
 	// into lists, for each node, the moves that may lead there, once for each arc.
@@ -30,15 +28,12 @@ func (m *Model) moves() *arena {
 	}
 	g, a := m.Graph, &arena{}
 	for n := range coarse.NodeID(g.Size()) {
-		first, end := g.Out(n)
-		for from, to := first, first; from < end; from = to {
-			for to < end && g.Transition(to) == g.Transition(from) && g.Arcs[to].XMove == g.Arcs[from].XMove {
-				to++
-			}
-			if g.Arcs[from].Sure {
-				a.moves = append(a.moves, Move{from, to})
+		for _, step := range m.steps(n) {
+			if g.Arcs[step.First].Sure {
+				a.moves = append(a.moves, step)
 			}
 		}
+		first, end := g.Out(n)
 		if slices.ContainsFunc(m.arcsOf(n), func(arc coarse.Arc) bool { return !arc.Sure }) && !m.MayBeDead().Has(int(n)) {
 			a.moves = append(a.moves, Move{first, end})
 		}
@@ -52,6 +47,19 @@ func (m *Model) moves() *arena {
 	})
 	m.arena = a
 	return a
+}
+
+// steps groups the arcs of a node by transition and by X's part in it.
+func (m *Model) steps(n coarse.NodeID) []Move {
+	var steps []Move
+	for a, end := m.Graph.Out(n); a < end; a++ {
+		if last := len(steps) - 1; last >= 0 && m.Graph.Firing(m.Graph.Arcs[a]) == m.Graph.Firing(m.Graph.Arcs[a-1]) {
+			steps[last].End++
+		} else {
+			steps = append(steps, Move{a, a + 1})
+		}
+	}
+	return steps
 }
 
 func (move Move) all(test func(coarse.ArcID) bool) bool {

@@ -17,17 +17,18 @@ type Strategy struct {
 	Won bitset.Set
 
 	*Model
-	within bitset.Set
-	usable []bool   // for each move
-	choice []moveID // for each node
+	within  bitset.Set
+	usable  []bool   // for each move
+	choices [][]Move // for each node
 }
 
-// Move returns the move to make in a node. It reports false in the goal, and outside Won.
-func (s *Strategy) Move(n coarse.NodeID) (Move, bool) {
-	if s.choice[n] == noMove {
-		return Move{}, false
-	}
-	return s.arena.moves[s.choice[n]], true
+// Moves returns what to do in a node: any step of any of them, of which every
+// state enables one. There are none in the goal, or outside Won.
+func (s *Strategy) Moves(n coarse.NodeID) []Move { return s.choices[n] }
+
+func (s *Strategy) win(n int, id moveID) {
+	s.Won.Add(n)
+	s.choices[n] = s.arena.moves[id : id+1]
 }
 
 // Reach looks for a strategy that reaches goal through within by usable arcs.
@@ -37,14 +38,14 @@ func (s *Strategy) Move(n coarse.NodeID) (Move, bool) {
 // circuit. A real circuit refills a count that the guess hoped to empty, so
 // the next guesses shun the moves that refill it.
 func (m *Model) Reach(within, goal bitset.Set, usable func(coarse.ArcID) bool) *Strategy {
-	s := &Strategy{Won: goal.Clone(), Model: m, within: within, choice: slices.Repeat([]moveID{noMove}, m.Graph.Size())}
+	s := &Strategy{Won: goal.Clone(), Model: m, within: within, choices: make([][]Move, m.Graph.Size())}
 	if within.And(goal.Not()).Count() == 0 || goal.Count() == 0 {
 		return s
 	}
 	for _, move := range m.moves().moves {
 		s.usable = append(s.usable, within.Has(m.source(move)) && move.all(usable))
 	}
-	for s.attract(); s.improve(); s.attract() {
+	for s.attract(); s.improve() || s.prioritize(usable); s.attract() {
 	}
 	return s
 }
@@ -60,8 +61,8 @@ func (s *Strategy) attract() {
 		for _, id := range s.arena.into[queue[0]] {
 			n := s.source(s.arena.moves[id])
 			if missing[id]--; missing[id] == 0 && s.usable[id] && !s.Won.Has(n) {
-				s.Won.Add(n)
-				s.choice[n], queue = id, append(queue, n)
+				s.win(n, id)
+				queue = append(queue, n)
 			}
 		}
 	}
@@ -129,20 +130,15 @@ func (s *Strategy) refills(a coarse.ArcID, q coarse.MeasureID) bool {
 // test wins the nodes from which the picked moves meet no real circuit. If
 // there are none, it returns the measures that those circuits drain and refill.
 func (s *Strategy) test(picked []moveID) (gained bool, refilled []coarse.MeasureID) {
-	var arcs []coarse.ArcID
-	chosen := bitset.New(len(s.Graph.Arcs))
-	for _, id := range picked {
-		for a := s.arena.moves[id].First; a < s.arena.moves[id].End; a++ {
-			arcs = append(arcs, a)
-			chosen.Add(int(a))
-		}
+	moves := make([]Move, len(picked))
+	for i, id := range picked {
+		moves[i] = s.arena.moves[id]
 	}
-	components := s.Analyzer.Analyze(arcs, nil)
-	lost := s.mayReach(s.within, s.RealNodes(components), func(a coarse.ArcID) bool { return chosen.Has(int(a)) })
+	lost, components := s.lose(moves)
 	for _, id := range picked {
 		if n := s.source(s.arena.moves[id]); !lost.Has(n) {
-			s.Won.Add(n)
-			s.choice[n], gained = id, true
+			s.win(n, id)
+			gained = true
 		}
 	}
 	if gained {
@@ -159,6 +155,20 @@ func (s *Strategy) test(picked []moveID) (gained bool, refilled []coarse.Measure
 		}
 	})
 	return false, refilled
+}
+
+// lose returns the nodes from which some moves may lead to a real circuit of theirs.
+func (s *Strategy) lose(moves []Move) (bitset.Set, []*circuit.Component) {
+	var arcs []coarse.ArcID
+	chosen := bitset.New(len(s.Graph.Arcs))
+	for _, move := range moves {
+		for a := move.First; a < move.End; a++ {
+			arcs = append(arcs, a)
+			chosen.Add(int(a))
+		}
+	}
+	components := s.Analyzer.Analyze(arcs, nil)
+	return s.mayReach(s.within, s.RealNodes(components), func(a coarse.ArcID) bool { return chosen.Has(int(a)) }), components
 }
 
 func (s *Strategy) drainsAndRefills(c *circuit.Component, q coarse.MeasureID) bool {
