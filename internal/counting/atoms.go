@@ -1,6 +1,7 @@
 package counting
 
 import (
+	"context"
 	"math/bits"
 
 	"github.com/symcheck/symcheck/ctl"
@@ -61,13 +62,17 @@ func transpose(square *[64]uint64) {
 	}
 }
 
-// atom returns the nodes where an XIn or a Condition holds.
-func (s *Space) atom(atom *ctl.Formula) bitset.Set {
+// atom returns the nodes where an XIn or a Condition holds. The set means
+// nothing if ctx has ended.
+func (s *Space) atom(ctx context.Context, atom *ctl.Formula) bitset.Set {
+	if s.planes.size < s.store.size && !explicit.Reserve(ctx, len(s.layout.owner)*s.store.size/8) {
+		return bitset.New(s.store.size)
+	}
 	s.planes.update(&s.store, len(s.layout.owner))
 	cond := s.condition(atom)
 	result := make(plane, s.planes.blocks)
 	c := circuit{Space: s}
-	for c.from = 0; c.from < len(result); c.from += strip {
+	for c.from = 0; c.from < len(result) && ctx.Err() == nil; c.from += strip {
 		c.evaluate(&cond, result[c.from:min(c.from+strip, len(result))])
 	}
 	return bitset.FromWords(result, s.store.size)

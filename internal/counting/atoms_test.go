@@ -33,7 +33,7 @@ transitions:
 				other := randomComparison(dice, s.Marking(explicit.Root), q.Values)
 				cond = guardnet.Cond{Kind: guardnet.CondKind(dice.IntN(2)), Args: []guardnet.Cond{cond, guardnet.Negation(other)}}
 			}
-			set := s.atom(&ctl.Formula{Kind: ctl.Condition, Cond: cond})
+			set := s.atom(t.Context(), &ctl.Formula{Kind: ctl.Condition, Cond: cond})
 			for n := range s.store.size {
 				if counts := s.countsAt(explicit.Node(n)); cond.Holds(counts, q.Values) != set.Has(n) {
 					t.Fatalf("%+v is not %t in %v", cond, set.Has(n), counts)

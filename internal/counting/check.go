@@ -10,6 +10,7 @@ import (
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/bitset"
 	"github.com/symcheck/symcheck/internal/explicit"
 	"github.com/symcheck/symcheck/internal/label"
 	"github.com/symcheck/symcheck/internal/run"
@@ -126,8 +127,11 @@ func shallow(f *ctl.Formula) bool {
 	return !f.Temporal()
 }
 
-func (s *Space) system(fair guardnet.Fairness) explicit.System {
-	return explicit.System{Graph: &s.graph, Atom: s.atom, FollowsX: s.rules.x != noPlace, Fair: fair, Threads: &threads{Space: s}}
+func (s *Space) system(ctx context.Context, fair guardnet.Fairness) explicit.System {
+	return explicit.System{
+		Graph: &s.graph, FollowsX: s.rules.x != noPlace, Fair: fair, Threads: &threads{Space: s},
+		Atom: func(atom *ctl.Formula) bitset.Set { return s.atom(ctx, atom) },
+	}
 }
 
 var errNoRun = errors.New("no run was found to show the failure")
@@ -137,23 +141,23 @@ func (s *Space) decide(ctx context.Context, q Query) Outcome {
 	if ctx.Err() != nil {
 		return Outcome{Err: context.Cause(ctx)}
 	}
-	f, checker := q.Formula, explicit.NewChecker(ctx, s.system(q.Fair))
+	f, checker := q.Formula, explicit.NewChecker(ctx, s.system(ctx, q.Fair))
 	truth := checker.Truth(f)
 	var pumps *pumps
-	if truth == label.Unknown && f.Has(ctl.AF, ctl.EG, ctl.AU) && ctx.Err() == nil {
+	if truth == label.Unknown && f.Has(ctl.AF, ctl.EG, ctl.AU) && s.store.size <= largestFolded && ctx.Err() == nil {
 		if pumps = s.findPumps(ctx, checker, q); pumps != nil {
-			f, checker = pumps.formula, explicit.NewChecker(ctx, pumps.system())
+			f, checker = pumps.formula, explicit.NewChecker(ctx, pumps.system(ctx))
 			truth = checker.Truth(f)
 		}
 	}
-	if truth == label.Unknown {
+	if truth == label.Unknown || ctx.Err() != nil {
 		return Outcome{Err: context.Cause(ctx)}
 	}
 	if truth == label.True || q.NoRun {
 		return Outcome{Truth: truth}
 	}
 	path, ok := checker.Refute(f)
-	if !ok {
+	if !ok || ctx.Err() != nil {
 		return Outcome{Err: cmp.Or(context.Cause(ctx), errNoRun)}
 	}
 	firings := s.firingsOf(path.Arcs)

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/symcheck/symcheck/guardnet"
-	"github.com/symcheck/symcheck/internal/budget"
 	"github.com/symcheck/symcheck/internal/explicit"
 	"github.com/symcheck/symcheck/internal/run"
 )
@@ -40,7 +39,7 @@ func (s *Space) explore(ctx context.Context, enough int, limits Limits) error {
 			return context.Cause(ctx)
 		}
 		end := min(explicit.Node(s.store.size), s.next-s.next%pollEvery+pollEvery)
-		done, err := s.expand(s.next, end, most)
+		done, err := s.expand(ctx, s.next, end, most)
 		if s.next += explicit.Node(done); err == ErrOverflow {
 			s.overflow = true
 			s.next++
@@ -63,10 +62,7 @@ func (s *Space) chores(ctx context.Context, limits Limits) bool {
 		limits.Progress(int64(s.store.size), int64(s.graph.EdgeCount()))
 	}
 	soon := 2 * pollEvery * (1 + s.graph.EdgeCount()/int(s.next+1))
-	if bytes := s.store.growth(soon) + s.graph.Growth(soon, soon); bytes > 1<<24 {
-		budget.Reserve(ctx, int64(bytes))
-	}
-	return ctx.Err() == nil
+	return explicit.Reserve(ctx, s.store.growth(soon)+s.graph.Growth(soon, soon)) && ctx.Err() == nil
 }
 
 // refit fits the index of transitions to the states found so far.
@@ -96,8 +92,8 @@ const batchSize = 64
 
 // expand gives edges to the frontier nodes from first on, at least one and at
 // most those before end, and returns how many. An error means that the next
-// would overflow a count or take the space past most states.
-func (s *Space) expand(first, end explicit.Node, most int) (int, error) {
+// would overflow a count or take the space past most states, or that ctx has ended.
+func (s *Space) expand(ctx context.Context, first, end explicit.Node, most int) (int, error) {
 	b := &s.batch
 	b.ends, b.firings, b.hashes, b.packed = b.ends[:0], b.firings[:0], b.hashes[:0], b.packed[:0]
 	for n := first; n < end && len(b.hashes) < batchSize; {
@@ -113,7 +109,9 @@ func (s *Space) expand(first, end explicit.Node, most int) (int, error) {
 		if !ok {
 			return 0, ErrOverflow
 		}
-		s.widen(tight, count)
+		if !s.widen(ctx, tight, count) {
+			return 0, context.Cause(ctx)
+		}
 		b.hashes, b.packed = b.hashes[:0], b.packed[:0]
 	}
 	s.store.reserve(len(b.firings))
@@ -178,18 +176,25 @@ func (s *Space) successors(n explicit.Node) (tight guardnet.PlaceID, count int64
 	return noPlace, 0, true
 }
 
-// widen packs every state anew, with room in a place for count and more.
-func (s *Space) widen(p guardnet.PlaceID, count int64) {
+// widen packs every state anew, with room in a place for count and more. It
+// changes nothing, and reports false, if ctx ends.
+func (s *Space) widen(ctx context.Context, p guardnet.PlaceID, count int64) bool {
 	fields := slices.Clone(s.layout.fields)
 	fields[p].width = min(63, max(4, 2*fields[p].width, widthFor(count)))
 	wider := newLayout(fields)
-	old, words := s.store, make([]uint64, wider.words)
-	s.store = store{width: wider.words}
-	s.store.reserve(old.size)
-	for n := range explicit.Node(old.size) {
-		s.layout.unpack(old.at(n), s.state)
-		wider.pack(s.state, words)
-		s.store.intern(words, hashOf(words))
+	if !explicit.Reserve(ctx, 8*(wider.words*s.store.size+len(s.store.table))) {
+		return false
 	}
-	s.layout, s.loaded, s.planes = wider, noNode, planes{}
+	repacked, words := store{width: wider.words}, make([]uint64, wider.words)
+	repacked.reserve(s.store.size)
+	for n := range explicit.Node(s.store.size) {
+		if n%pollEvery == 0 && ctx.Err() != nil {
+			return false
+		}
+		s.countsAt(n)
+		wider.pack(s.state, words)
+		repacked.intern(words, hashOf(words))
+	}
+	s.store, s.layout, s.planes = repacked, wider, planes{}
+	return true
 }

@@ -93,7 +93,7 @@ func (p *prober) visit(n explicit.Node) {
 		return
 	}
 	before := p.store.size
-	if _, err := p.expand(n, n+1, p.most); err == ErrMaxStates || p.ctx.Err() != nil {
+	if _, err := p.expand(p.ctx, n, n+1, p.most); err == ErrMaxStates || p.ctx.Err() != nil {
 		p.work = p.most
 	}
 	p.work += max(0, p.store.size-before-1)

@@ -15,6 +15,10 @@ import (
 // on this many members of a class, and replays this many for one operator and fold.
 const triesPerClass, replaysPerFold = 16, 128
 
+// largestFolded is the most states among which pumps are sought. Beyond it they
+// are left to the probes.
+const largestFolded = 1 << 22
+
 // pumps holds loops that end with more tokens than they began with, and so are
 // no cycles of the graph. They reach the labelling as atoms: where EG f stood,
 // formula has "EG f or E[f U a pump for f starts here]", which means the same.
@@ -187,13 +191,13 @@ func (p *pumps) rewrite(f *ctl.Formula, claims []*endless) *ctl.Formula {
 	return rewritten
 }
 
-func (p *pumps) system() explicit.System {
-	system := p.space.system(p.fair)
+func (p *pumps) system(ctx context.Context) explicit.System {
+	system := p.space.system(ctx, p.fair)
 	system.Atom = func(atom *ctl.Formula) bitset.Set {
 		if set, ok := p.atoms[atom]; ok {
 			return set
 		}
-		return p.space.atom(atom)
+		return p.space.atom(ctx, atom)
 	}
 	return system
 }

@@ -179,6 +179,24 @@ func TestAgreesOnFairnessWithBroadcasts(t *testing.T) {
 	requireVariety(t, tally, "agreed, complete true")
 }
 
+func TestLoopsCloseForManyProcesses(t *testing.T) {
+	loops, steps, longest := 0, 0, 0
+	for seed := range *seeds {
+		for _, q := range queries(seed, wildNet(seed), randnet.Basic) {
+			q.Values = guardnet.Values{7 + int64(seed%6)}
+			got := Check(t.Context(), q)
+			require.NoError(t, got.Err, "%v", lazily(func() string { return describe(seed, q) }))
+			if got.Truth == label.False && got.Run.Loop != run.NoLoop {
+				require.NoError(t, run.Replay(q.Net, got.Run, q.Fair), "seed %d", seed)
+				length := len(got.Run.Steps) - got.Run.Loop
+				loops, steps, longest = loops+1, steps+length, max(longest, length)
+			}
+		}
+	}
+	require.Positive(t, loops)
+	t.Logf("%d loops of %d steps on average, at most %d", loops, steps/loops, longest)
+}
+
 func TestCountsStatesAndEdgesAsTheNaiveChecker(t *testing.T) {
 	for seed := range *seeds {
 		c := randnet.Generate(seed, randnet.Full&^randnet.Unbounded)

@@ -31,7 +31,7 @@ type Checker struct {
 
 // NewChecker returns a checker that answers Unknown once ctx has ended.
 func NewChecker(ctx context.Context, system System) *Checker {
-	s := &sets{System: system, stop: &interrupt{ctx: ctx}}
+	s := &sets{System: system, stop: &interrupt{ctx: ctx}, atoms: map[*ctl.Formula]bitset.Set{}}
 	return &Checker{s, label.On(s)}
 }
 
@@ -86,6 +86,12 @@ func (g *Graph) Home(ctx context.Context) label.Truth {
 	return NewChecker(ctx, system).Truth(ctl.Apply(ctl.AG, ctl.Apply(ctl.EF, ctl.Apply(ctl.Condition))))
 }
 
+// Reserve reports whether the memory limit of ctx admits an allocation, and
+// ends ctx if not. Small ones are not worth asking about.
+func Reserve(ctx context.Context, bytes int) bool {
+	return bytes < 1<<24 || budget.Reserve(ctx, int64(bytes))
+}
+
 // interrupt polls a context cheaply enough for inner loops.
 type interrupt struct {
 	ctx   context.Context
@@ -95,7 +101,7 @@ type interrupt struct {
 
 // reserve reports whether a large allocation may go ahead.
 func (i *interrupt) reserve(bytes int) bool {
-	i.seen = i.seen || bytes > 1<<24 && !budget.Reserve(i.ctx, int64(bytes))
+	i.seen = i.seen || !Reserve(i.ctx, bytes)
 	return !i.seen
 }
 

@@ -11,7 +11,8 @@ import (
 // is granted to it once it reaches the frontier.
 type sets struct {
 	System
-	stop *interrupt
+	stop  *interrupt
+	atoms map[*ctl.Formula]bitset.Set // the same on both sides
 	// The cores last found, and the set they were sought in: the other side of
 	// a formula, and its counterexample, tend to ask for the same.
 	lastCores  regions
@@ -46,7 +47,10 @@ func (s *sets) Atom(side label.Side, atom *ctl.Formula) bitset.Set {
 	if atom.Kind == ctl.Deadlock {
 		return s.Graph.Dead().Or(s.unknown(side))
 	}
-	return s.System.Atom(atom)
+	if _, known := s.atoms[atom]; !known {
+		s.atoms[atom] = s.System.Atom(atom)
+	}
+	return s.atoms[atom]
 }
 
 // skipped reports whether EX passes over an edge.
