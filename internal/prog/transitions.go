@@ -53,8 +53,8 @@ func tokens(place guardnet.PlaceID, op guardnet.Op, bound int64) guardnet.Cond {
 func (e *Extraction) conditions(b machine.Bound) (conds []guardnet.Cond) {
 	s, sum := e.storage[b.Form.Places[0].ID], e.sum(b.Form)
 	signed := len(b.Form.Places) == 1 && s.below != noPlace
-	if b.Width() == 0 && !signed {
-		return []guardnet.Cond{compare(sum, guardnet.Equal, b.Low)}
+	if values := b.Meet(machine.SpanOf(e.code, b.Form)); values.Width() == 0 && !signed {
+		return []guardnet.Cond{compare(sum, guardnet.Equal, values.Low)}
 	}
 	switch {
 	case b.Low == -code.Infinity:
