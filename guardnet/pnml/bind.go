@@ -31,6 +31,7 @@ func (u *unfolder) addTransitions(rules []rule, names *namer) {
 			t := u.instance(r)
 			if t.Name = name; len(r.slots) > 0 {
 				t.Name = names.fresh(name + r.slots.suffix(u.values))
+				u.spend(r.node, len(t.Name))
 			}
 			ids = append(ids, guardnet.TransitionID(len(u.Net.Transitions)))
 			u.Net.Transitions = append(u.Net.Transitions, t)

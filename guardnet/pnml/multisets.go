@@ -35,7 +35,7 @@ func (t term) multiset() multiset {
 // oneEach is the multiset of the given colours.
 func oneEach(n *xmltree.Node, of shape, colours [][]int64) term {
 	return term{node: n, shape: of, items: func(b *binding) []item {
-		if !b.spend(n, itemWork*len(colours)) {
+		if !b.spend(n, 1+itemWork*len(colours)) {
 			return nil
 		}
 		items := make([]item, len(colours))
@@ -135,6 +135,7 @@ func (c *compiler) scale(n *xmltree.Node, args []term) (term, error) {
 			b.fail(n.Errorf("the number of tokens %d is negative", k))
 		}
 		items := t.items(b)
+		b.work += int64(len(items))
 		for i := range items {
 			items[i].count = b.times(n, k, items[i].count)
 		}
@@ -155,6 +156,7 @@ func combine(n *xmltree.Node, args []term) (term, error) {
 		sets[i] = arg.multiset()
 	}
 	return term{node: n, shape: args[0].shape, items: func(b *binding) []item {
+		b.work++
 		items := sets[0](b)
 		for _, set := range sets[1:] {
 			if n.Name == "subtract" {
@@ -169,7 +171,7 @@ func combine(n *xmltree.Node, args []term) (term, error) {
 
 // merged sorts items and adds up those of one colour. None that is left is empty.
 func (b *binding) merged(n *xmltree.Node, items []item) []item {
-	if !b.spend(n, len(items)) {
+	if !b.spend(n, 1+len(items)) {
 		return nil
 	}
 	slices.SortFunc(items, func(x, y item) int { return slices.Compare(x.colour, y.colour) })
@@ -195,7 +197,7 @@ func (b *binding) difference(n *xmltree.Node, items, less []item) []item {
 // ofMultisets is a scalar that is known only under a complete binding.
 func ofMultisets(value func(*binding) int64) scalar {
 	return func(b *binding) (int64, bool) {
-		if !b.complete {
+		if b.work++; !b.complete {
 			return 0, false
 		}
 		return value(b), true

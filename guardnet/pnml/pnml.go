@@ -16,7 +16,13 @@ const (
 	maxColours = maxPlaces
 	// maxTerms bounds the terms of a net with its named operators written out.
 	maxTerms = 5_000_000
-	// maxWork bounds the terms evaluated and the bindings tried.
+	// maxVariables bounds the variables of a transition, by their components.
+	maxVariables = 1000
+	// maxComponents bounds the sorts in a product.
+	maxComponents = 64
+	// maxNesting bounds sorts and terms, through the names that they use too.
+	maxNesting = xmltree.MaxDepth
+	// maxWork bounds the terms evaluated, the bindings tried and the names made.
 	maxWork = 300_000_000
 )
 

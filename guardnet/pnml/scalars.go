@@ -12,6 +12,7 @@ import (
 // is known as soon as one operand decides it, which is what prunes bindings.
 func junction(decisive int64, operands []scalar) scalar {
 	return func(b *binding) (int64, bool) {
+		b.work++
 		allKnown := true
 		for _, operand := range operands {
 			value, known := operand(b)
@@ -26,6 +27,7 @@ func junction(decisive int64, operands []scalar) scalar {
 
 func unary(operand scalar, apply func(b *binding, x int64) int64) scalar {
 	return func(b *binding) (int64, bool) {
+		b.work++
 		x, known := operand(b)
 		if !known {
 			return 0, false

@@ -24,9 +24,9 @@ type signature struct {
 	shapes map[*xmltree.Node]shape
 	// listed counts the values in all the colours listed so far.
 	listed int64
+	// nesting counts the sorts and terms that are being read.
+	nesting int
 }
-
-const maxComponents = 64
 
 func readSignature(labels []*xmltree.Node) (*signature, error) {
 	s := &signature{
@@ -80,8 +80,13 @@ func (s *signature) shape(n *xmltree.Node, name string) (shape, error) {
 	if seen {
 		return known, nil
 	}
+	if s.nesting >= maxNesting {
+		return nil, n.Errorf("sorts are nested more than %d deep", maxNesting)
+	}
 	s.shapes[n] = nil
+	s.nesting++
 	result, err := s.readShape(n, cmp.Or(name, n.Name))
+	s.nesting--
 	s.shapes[n] = result
 	return result, err
 }
@@ -254,8 +259,8 @@ func (s *signature) coloursOf(n *xmltree.Node, of shape) ([][]int64, error) {
 			return nil, tooLarge(n, maxColours, "colours in one sort")
 		}
 	}
-	if s.listed += count * int64(len(of)); s.listed > maxArcs {
-		return nil, tooLarge(n, maxArcs, "components in the colours of all places and <all> terms")
+	if err := s.list(n, count*int64(len(of))); err != nil {
+		return nil, err
 	}
 	colours := make([][]int64, count)
 	for index := range colours {
@@ -266,6 +271,14 @@ func (s *signature) coloursOf(n *xmltree.Node, of shape) ([][]int64, error) {
 		colours[index] = colour
 	}
 	return colours, nil
+}
+
+// list accounts for values that are about to be listed.
+func (s *signature) list(n *xmltree.Node, values int64) error {
+	if s.listed += values; s.listed > maxArcs {
+		return tooLarge(n, maxArcs, "components in the colours of all places and <all> terms")
+	}
+	return nil
 }
 
 func nameOf(declaration *xmltree.Node) string {

@@ -207,6 +207,15 @@ func TestPruningKeepsExactlyTheBindingsThatSatisfyTheGuard(t *testing.T) {
 	}
 }
 
+// aliases declares a chain of sorts, each of which names the next.
+func aliases(length int) string {
+	var chain strings.Builder
+	for i := range length {
+		fmt.Fprintf(&chain, `<namedsort id="S%d">%s</namedsort>`, i, sortRef(fmt.Sprint("S", i+1)))
+	}
+	return chain.String()
+}
+
 func TestSymmetricMistakes(t *testing.T) {
 	a := constant("a")
 	v0, v1 := variable("v0"), variable("v1")
@@ -229,6 +238,7 @@ func TestSymmetricMistakes(t *testing.T) {
 		{marked("C", op("successor", all("C"))), "is a multiset, where one value is needed"},
 		{guarded(a), "is of sort C, where bool is needed"},
 		{guarded(op("equality", a)), "<equality> takes 2 subterms, not 1"},
+		{marked("C", a, aliases(3000)), "sorts are nested more than 5000 deep"},
 		{marked("Wide", a, wide(3e6)), "the limit is 2000000 colours"},
 		{guarded(op("inequality", v0, v1), wide(2000)), "the limit is 2000000 transitions"},
 		{symmetric(`<place id="p">` + labelled("type", sortRef("C")) + `</place><transition id="t"/><arc source="p" target="t"/>`),
@@ -237,4 +247,52 @@ func TestSymmetricMistakes(t *testing.T) {
 		_, err := pnml.Read("net.pnml", []byte(c[0]))
 		assert.ErrorContains(t, err, c[1])
 	}
+}
+
+// drawTerm spells a term, most likely ill-sorted, that the choices pick.
+func drawTerm(choices *[]byte) string {
+	next := func(n int) (choice int) {
+		if len(*choices) > 0 {
+			choice, *choices = int((*choices)[0])%n, (*choices)[1:]
+		}
+		return choice
+	}
+	leaves := []string{
+		constant("a"), constant("low"), variable("x"), variable("y"), variable("i"), variable("pair"), variable("flag"),
+		all("C"), all("P"), number(0), number(2), ranged(3), "<dotconstant/>", "<tuple/>", "<add/>",
+	}
+	operators := append(strings.Fields(`tuple numberof add subtract cardinality cardinalityof contains and or not imply
+		equality lessthan successor subtraction div mod`), `partitionelementof refpartition="P"`, `useroperator declaration="twice"`)
+	count := []int{0, 0, 0, 0, 1, 2, 2, 3}[next(8)]
+	if count == 0 {
+		return leaves[next(len(leaves))]
+	}
+	name, subterms := operators[next(len(operators))], make([]string, count)
+	for i := range subterms {
+		subterms[i] = drawTerm(choices)
+	}
+	return op(name, subterms...)
+}
+
+// FuzzTerms reaches the compiler, which few changes to the bytes of XML do.
+func FuzzTerms(f *testing.F) {
+	r := rand.NewChaCha8([32]byte{})
+	for range 200 {
+		choices := make([]byte, 16)
+		_, _ = r.Read(choices) // it never fails
+		f.Add(choices)
+	}
+	f.Fuzz(func(t *testing.T, choices []byte) {
+		term := drawTerm(&choices)
+		texts := []string{guarded(term)}
+		for _, sort := range []string{"C", "R", "CR"} {
+			texts = append(texts, symmetric(`<place id="p">`+labelled("type", sortRef(sort))+
+				`</place><transition id="t"/><arc source="p" target="t">`+labelled("hlinscription", term)+`</arc>`))
+		}
+		for _, text := range texts {
+			if doc, err := pnml.Read("net.pnml", []byte(text)); err == nil {
+				require.NoError(t, doc.Net.Validate())
+			}
+		}
+	})
 }

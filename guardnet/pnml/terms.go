@@ -54,7 +54,6 @@ type compiler struct {
 
 // scope is a use of a named operator: its arguments, and the scope they are in.
 type scope struct {
-	operator  *xmltree.Node
 	arguments map[string]*xmltree.Node
 	outer     *scope
 	depth     int
@@ -67,6 +66,11 @@ func (c *compiler) compile(n *xmltree.Node, in *scope, hint shape) (term, error)
 	if c.terms++; c.terms > maxTerms {
 		return term{}, tooLarge(n, maxTerms, "terms")
 	}
+	if c.nesting >= maxNesting {
+		return term{}, n.Errorf("terms are nested more than %d deep", maxNesting)
+	}
+	c.nesting++
+	defer func() { c.nesting-- }()
 	switch n.Name {
 	case "variable":
 		return c.variable(n, in, hint)
@@ -81,9 +85,9 @@ func (c *compiler) compile(n *xmltree.Node, in *scope, hint shape) (term, error)
 			return term{}, err
 		}
 		if base := value.sort.base; base != nil && len(hint) > 0 && hint[0] == base {
-			return members(n, value), nil
+			return members(n, value), c.list(n, int64(len(value.sort.part)))
 		}
-		return scalarTerm(n, value.sort, func(b *binding) (int64, bool) { b.work++; return value.value, true }), nil
+		return value.term(n), nil
 	case "all", "empty":
 		return c.wholeSort(n)
 	}
@@ -178,6 +182,9 @@ func (c *compiler) variable(n *xmltree.Node, in *scope, hint shape) (term, error
 		first = len(c.slots)
 		c.firstSlot[declaration], c.slots = first, append(c.slots, sorts...)
 	}
+	if len(c.slots) > maxVariables {
+		return term{}, tooLarge(n, maxVariables, "variables in a transition")
+	}
 	t := term{node: n, shape: sorts}
 	for i, leaf := range sorts {
 		if !leaf.finite() {
@@ -196,7 +203,7 @@ func (c *compiler) variable(n *xmltree.Node, in *scope, hint shape) (term, error
 
 // call compiles the body of a named operator in place of its use.
 func (c *compiler) call(n, operator *xmltree.Node, in *scope, hint shape) (term, error) {
-	inner := &scope{operator: operator, arguments: map[string]*xmltree.Node{}, outer: in}
+	inner := &scope{arguments: map[string]*xmltree.Node{}, outer: in}
 	if in != nil {
 		inner.depth = in.depth + 1
 	}
@@ -231,7 +238,7 @@ func (c *compiler) call(n, operator *xmltree.Node, in *scope, hint shape) (term,
 // tuple builds a colour or, if some operand is a multiset, their product.
 func (c *compiler) tuple(n *xmltree.Node, args []term) (term, error) {
 	if len(args) == 0 {
-		return scalarTerm(n, c.dot, func(*binding) (int64, bool) { return 0, true }), nil
+		return constant{c.dot, 0}.term(n), nil
 	}
 	t := term{node: n}
 	for _, arg := range args {
@@ -244,6 +251,13 @@ func (c *compiler) tuple(n *xmltree.Node, args []term) (term, error) {
 		t.colour, t.items = nil, product(n, args)
 	}
 	return t, nil
+}
+
+func (c constant) term(n *xmltree.Node) term {
+	return scalarTerm(n, c.sort, func(b *binding) (int64, bool) {
+		b.work++
+		return c.value, true
+	})
 }
 
 func scalarTerm(n *xmltree.Node, of *sort, value scalar) term {

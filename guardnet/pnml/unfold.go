@@ -99,7 +99,9 @@ func (u *unfolder) addPlace(n *xmltree.Node, names *namer) error {
 	for i, colour := range colours {
 		unfolded := guardnet.Place{Name: name, Class: guardnet.NoClass}
 		if coloured {
-			unfolded.Name = names.fresh(name + p.shape.suffix(colour))
+			if unfolded.Name = names.fresh(name + p.shape.suffix(colour)); !u.spend(n, len(unfolded.Name)) {
+				return u.err
+			}
 		}
 		ids[i], u.Net.Places = p.first+guardnet.PlaceID(i), append(u.Net.Places, unfolded)
 	}

@@ -170,7 +170,7 @@ func (w *promelaWriter) claims(initial guardnet.Marking) string {
 func (w *promelaWriter) follow(classes []guardnet.ClassID, initial guardnet.Marking) {
 	class := w.Net.Classes[classes[0]]
 	if len(classes) > 1 || w.x != guardnet.NoClass && w.x != classes[0] {
-		w.fail(errors.New("X must be of one class of processes"))
+		w.fail(errors.New("the formulas draw X from more than one class of processes"))
 	}
 	if initial[class.States[0]] == 0 {
 		w.fail(fmt.Errorf("the class %s has no process to be X", class.Name))
