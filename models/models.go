@@ -9,9 +9,7 @@ import (
 	"strings"
 )
 
-// The pattern takes *.yaml and *.prog.
-//
-//go:embed *.[yp][ar][mo][lg]
+//go:embed *.yaml *.prog
 var files embed.FS
 
 // Names returns the file names of the bundled models, such as "morris.yaml",

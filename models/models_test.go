@@ -1,6 +1,7 @@
 package models_test
 
 import (
+	"os"
 	"path"
 	"slices"
 	"strings"
@@ -84,5 +85,13 @@ func TestExpectedVerdictsAtSmallSizes(t *testing.T) {
 			}
 			assert.Equal(t, p.Expect == "fails", refuted, "%s %s", m.file, p.Name)
 		}
+	}
+}
+
+func TestTheManualListsEveryNet(t *testing.T) {
+	page, err := os.ReadFile("../docs/library.md")
+	require.NoError(t, err)
+	for _, m := range guardedNets(t) {
+		assert.Contains(t, string(page), "`"+m.net.Name+"`")
 	}
 }

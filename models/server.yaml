@@ -11,13 +11,13 @@ threads:
   Handler:  {states: [s2, s3, s4, s7]}
   Function: {states: [s5, s6]}
 transitions:
-  init:  {end: s0, spawn: k * s1(p, 0)}
-  spawn: {move: s1(p, c) -> s1(p, c + 1), when: c < m, spawn: s2}
+  init:  {end: s0, spawn: 'k * s1(p, 0)'}
+  spawn: {move: 's1(p, c) -> s1(p, c + 1)', when: c < m, spawn: s2}
   comp:  {move: s2 -> s3}
   call:  {move: s3 -> s4, spawn: s5}
   fun:   {move: s5 -> s6}
-  ret:   {move: s4(h) -> s7, end: s6(f), when: parent(h, f)}
-  wait:  {move: s1(p, c) -> s1(p, c - 1), end: s7(h), when: parent(p, h)}
+  ret:   {move: s4(h) -> s7, end: s6(f), when: 'parent(h, f)'}
+  wait:  {move: 's1(p, c) -> s1(p, c - 1)', end: s7(h), when: 'parent(p, h)'}
 properties:
   no-deadlock: not deadlock
   one-call-each: s4 = s5 + s6

@@ -32,7 +32,7 @@ func ReadTree(name string, root *yamlfile.Node, err error) (*tnet.Net, error) {
 		r.Errorf(root.Pos, "a t-net is a mapping with the key threads").WithFix("start from a bundled one: symcheck models server")
 		return nil, r.Err()
 	}
-	fields := r.Fields(root, "a t-net", "name", "parameters", "assume", "types", "threads", "places", "groups", "transitions", "properties")
+	fields := r.Fields(root, "a t-net", "name", "parameters", "assume", "types", "threads", "places", "groups", "transitions", "properties", "$schema")
 	kinds, places := r.readKinds(fields["threads"]), r.readPlaces(fields["places"])
 	if r.net.Names, err = guardnet.ReadTree(name, outline(root, kinds, places), r.Err()); err != nil {
 		return nil, err
