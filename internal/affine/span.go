@@ -19,6 +19,15 @@ type Span struct {
 	// basis is in reduced echelon form: basis[i] alone is not 0 at leads[i].
 	basis []Vector
 	leads []int
+	// widened: an overflow has made the span the whole space.
+	widened bool
+	// tests holds, once asked for, the places where each equation is not 0.
+	tests [][]entry
+}
+
+type entry struct {
+	index int
+	coef  int64
 }
 
 // NewSpan returns the span of no vectors of the given width.
@@ -50,18 +59,63 @@ func (s *Span) Add(v Vector) bool {
 			return s.fill()
 		}
 	}
-	s.basis, s.leads = append(s.basis, v), append(s.leads, lead)
+	s.basis, s.leads, s.tests = append(s.basis, v), append(s.leads, lead), nil
 	return true
 }
 
 func (s *Span) fill() bool {
-	s.basis, s.leads = nil, nil
+	s.basis, s.leads, s.tests, s.widened = units(s.width), nil, nil, true
 	for i := range s.width {
-		unit := make(Vector, s.width)
-		unit[i] = 1
-		s.basis, s.leads = append(s.basis, unit), append(s.leads, i)
+		s.leads = append(s.leads, i)
 	}
 	return true
+}
+
+func units(width int) []Vector {
+	vectors := make([]Vector, width)
+	for i := range vectors {
+		vectors[i] = make(Vector, width)
+		vectors[i][i] = 1
+	}
+	return vectors
+}
+
+// Holds reports that v is in s. It is quicker than Add, and false where a number overflows.
+func (s *Span) Holds(v Vector) bool {
+	if s.tests == nil {
+		for _, equation := range s.Equations() {
+			var test []entry
+			for i, coef := range equation {
+				if coef != 0 {
+					test = append(test, entry{i, coef})
+				}
+			}
+			s.tests = append(s.tests, test)
+		}
+	}
+	if v == nil || len(s.tests)+len(s.basis) != s.width {
+		return false
+	}
+	for _, test := range s.tests {
+		total, ok := int64(0), true
+		for _, e := range test {
+			if total, ok = checked.MulAdd(total, e.coef, v[e.index]); !ok {
+				return false
+			}
+		}
+		if total != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// Solutions takes the vectors of s as equations, and spans at least all that satisfy them.
+func (s *Span) Solutions() []Vector {
+	if solutions := s.Equations(); !s.widened && len(solutions)+len(s.basis) == s.width {
+		return solutions
+	}
+	return units(s.width)
 }
 
 // eliminate returns a non-zero multiple of b*v - a*w in lowest terms, or nil on overflow. b is not 0.

@@ -120,7 +120,7 @@ func (h *hulls) prepare(n NodeID) {
 		maps.DeleteFunc(h.forms, func(_ string, v lp.Var) bool { return spare(v) })
 		maps.DeleteFunc(h.sums, func(v lp.Var, _ guardnet.Sum) bool { return spare(v) })
 	}
-	h.meter.Spend(4 * h.width() * h.width() * 8)
+	h.meter.Spend(12 * h.width() * h.width())
 	h.relations[n] = nil
 	mark := h.solver.Mark()
 	defer h.solver.Undo(mark)
@@ -140,25 +140,11 @@ func (h *hulls) prepare(n NodeID) {
 		}
 	}
 	// Not the hull itself, which may say more than the node does: steps must cover all that the node holds.
-	h.source = h.solutions(slices.Concat(own, h.invariants), h.relations[n])
+	h.source = known.Solutions()
 }
 
 // maxRelationCoef bounds the coefficients of a relation.
 const maxRelationCoef = 1 << 12
-
-// solutions spans the vectors that satisfy some equations and relations.
-func (h *hulls) solutions(equations []affine.Vector, relations []guardnet.Sum) []affine.Vector {
-	whole := affine.NewSpan(h.width())
-	whole.Add(nil)
-	vectors := whole.Basis()
-	for _, relation := range relations {
-		equations = append(equations, h.vectorOf(relation))
-	}
-	for _, equation := range equations {
-		vectors = affine.Restrict(vectors, equation)
-	}
-	return vectors
-}
 
 // reach adds the states after the present step to a node's hull, and reports whether it grew.
 func (h *hulls) reach(to NodeID) (grew bool) {
@@ -170,18 +156,49 @@ func (h *hulls) reach(to NodeID) (grew bool) {
 	for _, equation := range equations {
 		vectors = affine.Restrict(vectors, equation)
 	}
-	h.meter.Spend(h.width() * (len(vectors) + 2) * (len(vectors) + len(equations) + 8))
-	for _, v := range vectors {
-		if h.arc.From >= 0 {
-			v = h.step(&h.Rules[h.arc.Rule], v)
-		}
-		grew = h.spans[to].Add(v) || grew
+	h.meter.Spend(h.width() * (len(vectors) + 2) * (len(equations) + 2))
+	if !slices.ContainsFunc(vectors, func(v affine.Vector) bool { return !h.spans[to].Holds(h.step(v)) }) {
+		return false
+	}
+	for _, v := range h.withoutEmptyPlaces(vectors) {
+		h.meter.Spend(h.width() * (len(h.spans[to].Basis()) + 2))
+		grew = h.spans[to].Add(h.step(v)) || grew
 	}
 	return grew
 }
 
-// step applies a rule to a vector, or returns nil on overflow.
-func (h *hulls) step(rule *Rule, v affine.Vector) affine.Vector {
+// withoutEmptyPlaces restricts the vectors by the places that the present
+// bounds leave empty without saying so, as "arrived = N" does all the others.
+func (h *hulls) withoutEmptyPlaces(vectors []affine.Vector) []affine.Vector {
+	canFill := make([]bool, len(h.places))
+	for p := range guardnet.PlaceID(len(h.places)) {
+		at, filled := h.placeAt(p), h.holding(p, 1)
+		if canFill[p] || h.solver.Bounds(h.places[p]).Within(filled) || !slices.ContainsFunc(vectors, func(v affine.Vector) bool { return v[at] != 0 }) {
+			continue
+		}
+		mark := h.solver.Mark()
+		status := lp.Infeasible
+		if h.solver.Tighten(h.places[p], filled) {
+			status = h.solver.Check()
+		}
+		for q := p; status == lp.Feasible && int(q) < len(canFill); q++ {
+			tokens, scale := h.solver.Value(h.places[q])
+			canFill[q] = canFill[q] || h.holding(q, 1).Has(lp.FloorDiv(tokens, scale))
+		}
+		h.solver.Undo(mark)
+		if status == lp.Infeasible {
+			vectors = affine.Restrict(vectors, h.vectorOf(guardnet.Count(p)))
+		}
+	}
+	return vectors
+}
+
+// step applies the present step to a vector, or returns nil on overflow.
+func (h *hulls) step(v affine.Vector) affine.Vector {
+	if h.arc.From < 0 {
+		return v
+	}
+	rule := &h.Rules[h.arc.Rule]
 	after, ok := slices.Clone(v), true
 	add := func(column ColumnID, times int64) {
 		for _, t := range h.Columns[column] {
