@@ -20,30 +20,45 @@ func Warnings(ctx context.Context, model *Model, options Options) []string {
 	if model.Admits(options.Set) != nil || len(model.net.Classes) == 0 || model.threads != nil {
 		return nil
 	}
+	var texts []string
+	var uses []guardnet.Cond
 	net := narrowed(model.net, options.Set)
-	states, transitions := engine.Unused(ctx, net, asideEffort)
+	for _, group := range model.namedStates() {
+		texts = append(texts, "no process ever reaches "+group.Name)
+		uses = append(uses, guardnet.Comparison(guardnet.Count(group.States...), guardnet.GreaterEqual, 1))
+	}
+	for t, transition := range net.Transitions {
+		if transition.Origin.Line == 0 && model.program == nil {
+			texts = append(texts, transition.Name+" never fires")
+			uses = append(uses, net.Enabled(guardnet.TransitionID(t)))
+		}
+	}
 	var warnings []string
-	if extracted := slices.ContainsFunc(net.Transitions, func(t guardnet.Transition) bool { return t.Origin.Line > 0 }); extracted {
-		// A program's states and steps are the extractor's; only its labels are the user's.
-		labels := net.Groups
-		if model.program != nil {
-			labels = model.program.Labels()
-		}
-		for _, group := range labels {
-			if group.Name != "End" && len(group.States) > 0 && !slices.ContainsFunc(group.States, func(p guardnet.PlaceID) bool { return !slices.Contains(states, p) }) {
-				warnings = append(warnings, fmt.Sprintf("no process ever reaches %s", group.Name))
-			}
-		}
-		return warnings
-	}
-	for _, state := range states {
-		warnings = append(warnings, fmt.Sprintf("no process ever reaches %s", net.Places[state].Name))
-	}
-	for _, t := range transitions {
-		warnings = append(warnings, fmt.Sprintf("%s never fires", net.Transitions[t].Name))
+	for _, unused := range engine.Unreachable(ctx, net, uses, asideEffort) {
+		warnings = append(warnings, texts[unused])
 	}
 	if more := len(warnings) - maxWarnings; more > 1 {
 		warnings = append(warnings[:maxWarnings], fmt.Sprintf("%d more states and transitions are never used", more))
 	}
 	return warnings
+}
+
+// namedStates lists the states that the user named. Of a program those are its
+// labels; its other states, like its steps, are the extractor's.
+func (m *Model) namedStates() []guardnet.Group {
+	var groups []guardnet.Group
+	switch {
+	case m.program != nil:
+		groups = slices.Clone(m.program.Labels())
+	case slices.ContainsFunc(m.net.Transitions, func(t guardnet.Transition) bool { return t.Origin.Line > 0 }):
+		groups = slices.Clone(m.net.Groups)
+	default:
+		for _, class := range m.net.Classes {
+			for _, state := range class.States[1:] {
+				groups = append(groups, guardnet.Group{Name: m.net.Places[state].Name, States: []guardnet.PlaceID{state}})
+			}
+		}
+		return groups
+	}
+	return slices.DeleteFunc(groups, func(g guardnet.Group) bool { return g.Name == "End" || len(g.States) == 0 })
 }

@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	// largeNet is the product of places and transitions from which graphs have no chance.
+	// largeNet is the product of places and transitions from which package cover goes first.
 	largeNet = 20_000
 	// firstSafetyWork is what package cover may spend in round 0 when it leads.
 	firstSafetyWork = cover.WorkPerSecond / 2
@@ -70,7 +70,7 @@ func (s *search) checkSafety(round int, effort int64) bool {
 		return false
 	}
 	switch {
-	case s.safetyLeads && isLarge(s.Net):
+	case s.safetyLeads && isLarge(s.Net) && (s.SafetyFirst || !s.prepare()):
 		effort = s.meter.Left()
 	case s.safetyLeads:
 		effort = firstSafetyWork << (2 * round)
@@ -104,10 +104,10 @@ func (s *search) recordUnsafe(outcome cover.Outcome) {
 	if len(s.sizes.free) == 1 && outcome.Upward {
 		s.ledger.record(Span{size, Endless, 1}, label.False)
 	}
-	if s.safetyLeads {
+	if s.SafetyFirst {
 		s.meter.Limit(safetyRangesBudget)
 	}
-	if s.safetyLeads && isLarge(s.Net) {
+	if s.SafetyFirst && isLarge(s.Net) {
 		s.meter.Limit(-1)
 	}
 }

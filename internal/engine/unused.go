@@ -11,49 +11,35 @@ import (
 	"github.com/symcheck/symcheck/internal/work"
 )
 
-// Unused returns process states that are never reached and transitions that
-// never fire, for any allowed parameters. It finds as many as the effort allows.
-func Unused(ctx context.Context, net *guardnet.Net, effort int64) (states []guardnet.PlaceID, transitions []guardnet.TransitionID) {
+// Unreachable returns the indices of conditions that no reachable marking
+// satisfies, for any allowed parameters. It proves as many as the effort allows.
+func Unreachable(ctx context.Context, net *guardnet.Net, conds []guardnet.Cond, effort int64) []int {
 	meter := work.NewMeter(ctx, effort)
 	sizes, err := sizesOf(net)
 	if err != nil {
-		return nil, nil
+		return nil
 	}
-	suspects := unfired(ctx, sizes, meter.Share(firstRound))
-	for i, t := range suspects {
-		q := Query{Net: net, Formula: never(net.Enabled(t)), VerdictOnly: true}
-		s, err := newSearch(ctx, q, meter.Share(max(meter.Left()/int64(len(suspects)-i), firstRound)))
+	var proved []int
+	suspects := unmet(ctx, sizes, conds, meter.Share(4*firstRound))
+	for i, suspect := range suspects {
+		share := meter.Share(max(meter.Left()/int64(len(suspects)-i), 4*firstRound))
+		s, err := newSearch(ctx, Query{Net: net, Formula: never(conds[suspect]), VerdictOnly: true}, share)
 		if err == nil && s.run().Truth == label.True {
-			transitions = append(transitions, t)
+			proved = append(proved, suspect)
 		}
 	}
-	entered := make([]bool, len(net.Places))
-	for t, transition := range net.Transitions {
-		if !slices.Contains(transitions, guardnet.TransitionID(t)) {
-			for _, move := range slices.Concat(transition.Moves, transition.Broadcast) {
-				entered[move.To] = true
-			}
-		}
-	}
-	for _, class := range net.Classes {
-		for _, state := range class.States[1:] {
-			if !entered[state] {
-				states = append(states, state)
-			}
-		}
-	}
-	return states, transitions
+	return proved
 }
 
 func never(c guardnet.Cond) *ctl.Formula {
 	return ctl.Apply(ctl.AG, &ctl.Formula{Kind: ctl.Condition, Cond: guardnet.Negation(c)})
 }
 
-// unfired returns the transitions that the first few sizes do not fire.
-func unfired(ctx context.Context, sizes *sizes, meter *work.Meter) []guardnet.TransitionID {
-	left := make([]guardnet.TransitionID, len(sizes.net.Transitions))
-	for t := range left {
-		left[t] = guardnet.TransitionID(t)
+// unmet returns the indices of the conditions that the first few sizes do not meet.
+func unmet(ctx context.Context, sizes *sizes, conds []guardnet.Cond, meter *work.Meter) []int {
+	left := make([]int, len(conds))
+	for i := range left {
+		left[i] = i
 	}
 	for size := sizes.allowed[0].From; size <= sizes.allowed[0].To && size < sizes.allowed[0].From+firstSizes; size++ {
 		sizes.eachPoint(size, meter, func(values guardnet.Values) bool {
@@ -61,11 +47,11 @@ func unfired(ctx context.Context, sizes *sizes, meter *work.Meter) []guardnet.Tr
 			if err != nil || len(left) == 0 {
 				return false
 			}
-			left = slices.DeleteFunc(left, func(t guardnet.TransitionID) bool {
+			left = slices.DeleteFunc(left, func(i int) bool {
 				if meter.Spent() {
 					return false
 				}
-				outcome := space.Check(ctx, counting.Query{Formula: never(sizes.net.Enabled(t)), MaxStates: firstRound / stateCost, Provisional: true, NoRun: true})
+				outcome := space.Check(ctx, counting.Query{Formula: never(conds[i]), MaxStates: firstRound / stateCost, NoRun: true})
 				meter.Spend(20 * outcome.States)
 				return outcome.Truth == label.False
 			})
