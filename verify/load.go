@@ -95,7 +95,7 @@ func formatOf(file *source.File) format {
 func sniff(text string) format {
 	for line := range strings.Lines(text) {
 		line = strings.TrimSpace(line)
-		rest := strings.TrimLeftFunc(line, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' })
+		rest := strings.TrimLeftFunc(line, inWord)
 		word, rest := line[:len(line)-len(rest)], strings.TrimSpace(rest)
 		switch {
 		case line == "" || line[0] == '#':
@@ -115,3 +115,5 @@ func sniff(text string) format {
 	}
 	return yamlFormat
 }
+
+func inWord(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' || r == '-' }

@@ -87,10 +87,16 @@ func (m *Model) Property(text string, options Options) (Property, error) {
 	if err == nil {
 		return Property{Formula: asRead(formula, options)}, nil
 	}
+	var names []string
 	for _, declared := range m.net.Properties {
 		if declared.Name == text {
 			return m.declared(declared, options)
 		}
+		names = append(names, declared.Name)
+	}
+	if meant, ok := source.Nearest(text, names); ok && !strings.ContainsAny(text, " <=>") {
+		err = source.Errorf(source.Pos{}, "%q is neither a formula nor a property of %s", text, m.Name()).
+			WithFix("did you mean the property %q?", meant)
 	}
 	return Property{}, err
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"io"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -47,7 +46,7 @@ func completeModel(command *cobra.Command, args []string, typed string) ([]cobra
 		case entry.IsDir():
 			offers = append(offers, name+"/")
 			directive |= cobra.ShellCompDirectiveNoSpace
-		case slices.Contains([]string{".yaml", ".yml", ".json", ".prog", ".spec", ".pnml"}, strings.ToLower(filepath.Ext(name))):
+		case isModelFile(name):
 			offers = append(offers, name)
 		}
 	}

@@ -53,8 +53,8 @@ func (a *app) explore(ctx context.Context, model *verify.Model, options verify.O
 	if !space.Complete {
 		a.code = exitUnknown
 	}
-	summary := report.Text{Palette: a.palette(a.stdout)}.StateSpace(space)
-	plain := func() string { return report.Text{}.StateSpace(space) }
+	summary := report.Text{Domain: model.Parameters(), Palette: a.palette(a.stdout)}.StateSpace(space)
+	plain := func() string { return report.Text{Domain: model.Parameters()}.StateSpace(space) }
 	// What was found before a Ctrl-C is still to be drawn.
 	return output.show(context.WithoutCancel(ctx), a, shownGraph{summary, plain, space.DOT, space}, options)
 }

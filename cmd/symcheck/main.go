@@ -60,7 +60,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root := a.checkCommand()
 	root.Use = "symcheck MODEL [FORMULA...]"
 	root.Long = rootHelp
-	root.Version = buildVersion()
+	a.versionFlag(root)
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
@@ -83,6 +83,25 @@ Exit codes: 0 everything holds, 1 something fails, 2 bad input or usage,
 
 const modelHelp = `MODEL is a net (.yaml, .json, .spec, .pnml), a program (.prog), - for standard
 input, or the name of a bundled model (see "symcheck models").`
+
+// versionFlag adds --version. Cobra's own would ignore --json.
+func (a *app) versionFlag(root *cobra.Command) {
+	asked := root.Flags().BoolP("version", "v", false, "print the version")
+	check := root.RunE
+	root.Args = cobra.ArbitraryArgs
+	root.RunE = func(command *cobra.Command, args []string) error {
+		switch {
+		case *asked && a.json:
+			return a.printJSON(map[string]string{"version": buildVersion()})
+		case *asked:
+			return a.print("symcheck version " + buildVersion() + "\n")
+		}
+		if err := modelAndFormulas(command, args); err != nil {
+			return err
+		}
+		return check(command, args)
+	}
+}
 
 // buildVersion falls back on what the Go tool recorded of the checkout.
 func buildVersion() string {

@@ -83,9 +83,11 @@ func (a *app) listModels() error {
 func (a *app) printModel(name string) error {
 	file, data, ok := models.Read(name)
 	if !ok {
-		return source.Errorf(source.Pos{}, "no bundled model is called %q", name).
-			WithFix(`"symcheck models" lists them`).
-			Suggest(name+".yaml", models.Names()).Suggest(name, models.Names())
+		mistake := source.Errorf(source.Pos{}, "no bundled model is called %q", name)
+		if meant, ok := nearestFile(name, models.Names()); ok {
+			return mistake.WithFix("did you mean %q?", meant)
+		}
+		return mistake.WithFix(`"symcheck models" lists them`)
 	}
 	if a.json {
 		return a.printJSON(bundledModel{file, summary(string(data)), string(data)})

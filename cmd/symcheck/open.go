@@ -103,26 +103,40 @@ func suggestModel(mistake *source.Error, command *cobra.Command, arg string) {
 		mistake.WithFix("put the model first, then the formulas")
 		return
 	}
-	var candidates []string
-	for _, sub := range command.Commands() {
-		candidates = append(candidates, sub.Name())
-	}
 	folder, name := filepath.Split(arg)
+	var candidates []string
 	entries, _ := os.ReadDir(filepath.Join(folder, "."))
 	for _, entry := range entries {
-		candidates = append(candidates, entry.Name())
+		if isModelFile(entry.Name()) {
+			candidates = append(candidates, entry.Name())
+		}
 	}
 	if folder == "" {
+		for _, sub := range command.Commands() {
+			candidates = append(candidates, sub.Name())
+		}
 		candidates = append(candidates, models.Names()...)
 	}
-	for _, typed := range []string{name, name + ".yaml", name + ".prog"} {
-		near, ok := typed, slices.Contains(candidates, typed) && typed != name
-		if !ok {
-			near, ok = source.Nearest(typed, candidates)
-		}
-		if ok {
-			mistake.WithFix("did you mean %q?", folder+near)
-			return
+	if meant, ok := nearestFile(name, candidates); ok {
+		mistake.WithFix("did you mean %q?", folder+meant)
+	}
+}
+
+// nearestFile compares names without their extensions, which many share.
+func nearestFile(name string, files []string) (string, bool) {
+	stem := func(file string) string { return strings.TrimSuffix(file, filepath.Ext(file)) }
+	stems := make([]string, len(files))
+	for i, file := range files {
+		if stems[i] = stem(file); stems[i] == stem(name) && file != name {
+			return file, true
 		}
 	}
+	if near, ok := source.Nearest(stem(name), stems); ok {
+		return files[slices.Index(stems, near)], true
+	}
+	return "", false
+}
+
+func isModelFile(name string) bool {
+	return slices.Contains([]string{".yaml", ".yml", ".json", ".prog", ".spec", ".pnml"}, strings.ToLower(filepath.Ext(name)))
 }

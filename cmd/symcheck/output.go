@@ -102,7 +102,7 @@ func checkOutputs(input string, paths ...string) error {
 			return fmt.Errorf("cannot write %s: it is a folder; name a file", path)
 		}
 		if model, err := os.Stat(input); err == nil && os.SameFile(model, existing) {
-			return fmt.Errorf("%s is the model itself; choose another name for the output", path)
+			return fmt.Errorf("%s is an input; choose another name for the output", path)
 		}
 	}
 	return nil

@@ -91,7 +91,7 @@ func (p *Page) verdict(d *document, r *verify.Result) {
 
 // strip shows the verdict for each of the first values of the parameter.
 func (p *Page) strip(d *document, r *verify.Result) {
-	param, ok := p.Domain.find(r.Parameter)
+	param, ok := p.Domain.free(r.Parameter)
 	if !ok {
 		return
 	}

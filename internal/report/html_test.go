@@ -135,6 +135,7 @@ func (b *browser) testLongRun(t *testing.T) {
 	assert.Less(t, len(page.HTML()), 40_000)
 	b.open(t, page)
 	assert.Equal(t, []string{"1 (X)", "2", "3", "4", "2000", "1,995 others"}, b.texts(t, ".heading .title"))
+	b.do(t, click(`[data-go="last"]`))
 	assert.Contains(t, b.texts(t, shownState+" li"), "4 in In", "folded steps count towards the state")
 	assert.Equal(t, []string{"dead: no step is possible"}, b.texts(t, ".dead text"))
 }

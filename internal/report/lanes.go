@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -13,7 +14,7 @@ import (
 // The drawing of a run, in pixels. Time runs down.
 const (
 	mostLanes     = 6
-	rowHeight     = 34
+	rowHeight     = 30
 	headingHeight = 30
 	pillHeight    = 22
 	// charWidth bounds the advance of the 12-pixel monospace font.
@@ -42,8 +43,8 @@ func layOut(c *verify.Counterexample) *lanes {
 	l := &lanes{c: c, rows: fold(c)}
 	l.chooseProcesses()
 	state, action, shared := len("others"), len(actionHeading(c)), 0
-	for _, process := range c.Processes {
-		state = max(state, source.Width(process.Start))
+	for _, p := range l.starts() {
+		state = max(state, source.Width(p.text))
 	}
 	for _, process := range l.processes {
 		state = max(state, source.Width(l.title(process)))
@@ -119,6 +120,16 @@ type pill struct {
 	class string
 }
 
+// starts returns the first state of each process that has a lane.
+func (l *lanes) starts() (pills []pill) {
+	for lane, process := range l.processes {
+		if process != othersLane && process <= len(l.c.Processes) && l.c.Processes[process-1].Start != "" && !isProgram(l.c) {
+			pills = append(pills, pill{lane, l.c.Processes[process-1].Start, "start"})
+		}
+	}
+	return pills
+}
+
 // pills returns at most one pill for each lane, a mover's if there is one.
 func (l *lanes) pills(step *verify.Step) []pill {
 	var pills []pill
@@ -134,6 +145,12 @@ func (l *lanes) pills(step *verify.Step) []pill {
 			p.text = processName(l.c, process) + ": " + text
 		}
 		pills = append(pills, p)
+	}
+	// A program's states have made-up names; its user knows the lines.
+	for _, process := range step.By {
+		if step.Line > 0 {
+			add(process, fmt.Sprintf("line %d", step.Line))
+		}
 	}
 	for _, move := range step.Moves {
 		add(move.Process, cmp.Or(move.To, "ends"))
@@ -195,10 +212,8 @@ func (l *lanes) drawRow(d *document, index int, class string, content func()) {
 }
 
 func (l *lanes) drawStart(d *document) {
-	for i, process := range l.c.Processes {
-		if lane := slices.Index(l.processes, i+1); lane >= 0 && process.Start != "" {
-			l.drawPill(d, pill{lane, process.Start, "start"})
-		}
+	for _, p := range l.starts() {
+		l.drawPill(d, p)
 	}
 	d.add(`<text class="faint" x="%d">start</text>`, l.actionX())
 }

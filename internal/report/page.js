@@ -10,7 +10,7 @@ function makeSteppable(run) {
   const scroll = run.querySelector(".scroll");
   const last = rows.length - 1;
   const loop = rows.findIndex((row) => row.classList.contains("looping"));
-  let current = last;
+  let current = 0;
 
   const targets = {
     first: () => 0,
@@ -46,10 +46,12 @@ function makeSteppable(run) {
     if (Object.hasOwn(keys, event.key) && !(event.altKey || event.ctrlKey || event.metaKey)) {
       event.preventDefault();
       go(keys[event.key]);
+      rows[current].scrollIntoView({ block: "nearest", inline: "nearest" });
     }
   });
   run.querySelector(".controls").hidden = false;
-  show(current);
+  // Later steps fade only once the reader has begun to step.
+  rows[0].classList.add("current");
 }
 
 function makeZoomable(button) {

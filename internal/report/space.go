@@ -14,7 +14,7 @@ import (
 // complete, no line claims more than is known.
 func (t Text) StateSpace(s *verify.StateSpace) string {
 	var out strings.Builder
-	title := t.Palette.Paint(Bold, Printable(s.Model)) + Printable(prefixed(" with ", SpellValues(s.Parameters)))
+	title := t.Palette.Paint(Bold, Printable(s.Model)) + Printable(prefixed(" for ", t.Domain.Spell(s.Parameters)))
 	size := Count(s.States, "state", "states") + ", " + Count(s.Edges, "edge", "edges")
 	soFar := when(!s.Complete, " so far")
 	fmt.Fprintf(&out, "%s: %s%s\n", title, size, t.Palette.Paint(Yellow, soFar))

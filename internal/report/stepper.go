@@ -15,7 +15,7 @@ func renderRun(d *document, c *verify.Counterexample, domain Domain) {
 	d.add(`<div class="stage"><div class="scroll">`)
 	l.drawHeading(d)
 	l.drawSteps(d)
-	d.add(`</div><aside><div class="controls" hidden>`)
+	d.add(`</div><aside><div class="panel"><div class="controls" hidden>`)
 	for _, button := range [][3]string{
 		{"first", "⇤", "Start (Home)"}, {"back", "←", "Back (left arrow)"},
 		{"next", "→", "Next (right arrow)"}, {"last", "⇥", "End (End)"},
@@ -24,7 +24,7 @@ func renderRun(d *document, c *verify.Counterexample, domain Domain) {
 	}
 	d.add(`</div><div aria-live="polite">`)
 	renderStates(d, l)
-	d.add(`</div></aside></div></figure>`)
+	d.add(`</div></div></aside></div></figure>`)
 }
 
 func renderStates(d *document, l *lanes) {
@@ -40,7 +40,7 @@ func renderStates(d *document, l *lanes) {
 				at[move.Process] = move.To
 			}
 		}
-		d.add(`<div class="state"%s><h3>%s</h3><ul>`, markup(when(r.to < len(c.Steps), " hidden")), stateTitle(c, r))
+		d.add(`<div class="state"%s><h3>%s</h3><ul>`, markup(when(r.to > 0, " hidden")), stateTitle(c, r))
 		for lane, process := range l.processes {
 			if at[process] != "" {
 				d.add(`<li class="%s">%s in %s</li>`, when(l.isX(lane), "x"), processLabel(c, process), at[process])

@@ -20,9 +20,9 @@ const (
 
 // caption introduces a counterexample.
 func caption(c *verify.Counterexample, d Domain) string {
-	text := "Counterexample" + prefixed(" for ", SpellValues(c.Parameters))
+	text := "Counterexample" + prefixed(" for ", d.Spell(c.Parameters))
 	switch {
-	case len(d) == 0 || len(c.Parameters) == 0:
+	case !d.ranges() || len(c.Parameters) == 0:
 	case c.Least:
 		text += ", the least that fails"
 	default:
@@ -76,8 +76,12 @@ func spellProcesses(c *verify.Counterexample, processes []int) string {
 	return abridge(labels, mostListed/2, ", ")
 }
 
+func isProgram(c *verify.Counterexample) bool {
+	return slices.ContainsFunc(c.Steps, func(s verify.Step) bool { return s.Line > 0 })
+}
+
 func actionHeading(c *verify.Counterexample) string {
-	if slices.ContainsFunc(c.Steps, func(s verify.Step) bool { return s.Line > 0 }) {
+	if isProgram(c) {
 		return "line: statement"
 	}
 	return "transition"
@@ -110,12 +114,27 @@ func spellChanges(step *verify.Step) []string {
 		parts = append(parts, step.Outcome)
 	}
 	for _, change := range step.Changes {
-		parts = append(parts, fmt.Sprintf("%s: %s → %s", change.Name, orNothing(change.From), orNothing(change.To)))
+		parts = append(parts, fmt.Sprintf("%s: %s → %s", change.Name, spellValue(change.From), spellValue(change.To)))
 	}
 	return parts
 }
 
-func orNothing(value string) string { return cmp.Or(value, "∅") }
+// spellValue braces the tokens of a t-net's place if they are several, since
+// commas also part the places.
+func spellValue(value string) string {
+	depth := 0
+	for _, r := range value {
+		switch {
+		case r == '(':
+			depth++
+		case r == ')':
+			depth--
+		case r == ',' && depth == 0:
+			return "{" + value + "}"
+		}
+	}
+	return cmp.Or(value, "∅")
+}
 
 // spellMoves names together the processes that make the same move.
 func spellMoves(c *verify.Counterexample, by []int, moves []verify.Move) []string {
@@ -162,7 +181,7 @@ func stateAfter(c *verify.Counterexample, steps int) []string {
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(variables)) {
-		parts = append(parts, name+" = "+variables[name])
+		parts = append(parts, name+" = "+spellValue(variables[name]))
 	}
 	return parts
 }

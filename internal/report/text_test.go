@@ -137,6 +137,11 @@ func TestEffects(t *testing.T) {
 	assert.Equal(t, "busy: false → true", spellEffect(c, &step))
 }
 
+func TestSeveralTokensAreBraced(t *testing.T) {
+	c := &verify.Counterexample{InitialVariables: map[string]string{"a": "(1, 2)", "b": "(1, 2), (3, 4)", "c": ""}}
+	assert.Equal(t, []string{"a = (1, 2)", "b = {(1, 2), (3, 4)}", "c = ∅"}, stateAfter(c, 0))
+}
+
 func TestColourIsOnlyOursAndOnlyWhenAsked(t *testing.T) {
 	r := starvation()
 	const clearScreen = "\x1b[2J"

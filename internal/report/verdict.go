@@ -13,20 +13,29 @@ import (
 	"github.com/symcheck/symcheck/verify"
 )
 
-// Domain holds the bounds of the parameters that a check left free.
+// Domain holds the bounds of the parameters that were asked about.
 type Domain []guardnet.Param
 
-// NewDomain returns the parameters that set does not fix.
+// NewDomain narrows the parameters that set fixes.
 func NewDomain(params []guardnet.Param, set map[string]int64) Domain {
-	return slices.DeleteFunc(slices.Clone(params), func(p guardnet.Param) bool {
-		_, fixed := set[p.Name]
-		return fixed
-	})
+	d := Domain(slices.Clone(params))
+	for i, p := range d {
+		if value, fixed := set[p.Name]; fixed {
+			d[i].Min, d[i].Max = value, value
+		}
+	}
+	return d
 }
 
-func (d Domain) find(name string) (guardnet.Param, bool) {
+func isFree(p guardnet.Param) bool { return p.Min < p.Max }
+
+// ranges reports whether more than one size was asked about.
+func (d Domain) ranges() bool { return slices.ContainsFunc(d, isFree) }
+
+// free returns the parameter of that name, unless it is fixed.
+func (d Domain) free(name string) (guardnet.Param, bool) {
 	for _, p := range d {
-		if p.Name == name {
+		if p.Name == name && isFree(p) {
 			return p, true
 		}
 	}
@@ -34,16 +43,24 @@ func (d Domain) find(name string) (guardnet.Param, bool) {
 }
 
 // qualify returns what follows the verdict's word in a headline, as
-// " for N ≤ 2, holds for N ≥ 3".
+// " for N ≤ 2, holds for N ≥ 3 (K = 3, weak fairness)".
 func (d Domain) qualify(r *verify.Result) string {
-	if r.Fairness == "" {
-		return d.extent(r)
+	var given []string
+	if _, ranged := d.free(r.Parameter); ranged && r.Verdict != verify.Holds {
+		for _, p := range d {
+			if !isFree(p) {
+				given = append(given, fmt.Sprintf("%s = %d", p.Name, p.Min))
+			}
+		}
 	}
-	return d.extent(r) + " (" + r.Fairness + " fairness)"
+	if r.Fairness != "" {
+		given = append(given, r.Fairness+" fairness")
+	}
+	return d.extent(r) + when(given != nil, " ("+strings.Join(given, ", ")+")")
 }
 
 func (d Domain) extent(r *verify.Result) string {
-	param, ranged := d.find(r.Parameter)
+	param, ranged := d.free(r.Parameter)
 	switch {
 	case r.Verdict == verify.Fails && ranged && len(r.Fails) > 0:
 		text := " for " + spellRanges(param, r.Fails)
@@ -54,15 +71,15 @@ func (d Domain) extent(r *verify.Result) string {
 			text += ", undecided for other " + r.Parameter
 		}
 		return text
-	case r.Verdict == verify.Fails && len(d) > 0:
+	case r.Verdict == verify.Fails && d.ranges():
 		// Scope would claim that every value fails.
 		if r.Counterexample == nil {
 			return ""
 		}
-		return prefixed(" for ", SpellValues(r.Counterexample.Parameters))
+		return prefixed(" for ", d.Spell(r.Counterexample.Parameters))
 	case r.Verdict == verify.Unknown && ranged && len(r.Holds) > 0:
 		return ", proved only for " + spellRanges(param, r.Holds)
-	case r.Verdict == verify.Unknown && len(d) > 0:
+	case r.Verdict == verify.Unknown && d.ranges():
 		return ""
 	}
 	return prefixed(" for ", r.Scope)
@@ -75,11 +92,15 @@ func prefixed(prefix, text string) string {
 	return prefix + text
 }
 
-// SpellValues returns "K = 1, N = 2".
-func SpellValues(values map[string]int64) string {
-	var parts []string
-	for _, name := range slices.Sorted(maps.Keys(values)) {
-		parts = append(parts, fmt.Sprintf("%s = %d", name, values[name]))
+// Spell returns "N = 2, K = 1", in the order of the model.
+func (d Domain) Spell(values map[string]int64) string {
+	position := func(name string) int {
+		return slices.IndexFunc(d, func(p guardnet.Param) bool { return p.Name == name })
+	}
+	parts := slices.Sorted(maps.Keys(values))
+	slices.SortStableFunc(parts, func(a, b string) int { return position(a) - position(b) })
+	for i, name := range parts {
+		parts[i] = fmt.Sprintf("%s = %d", name, values[name])
 	}
 	return strings.Join(parts, ", ")
 }

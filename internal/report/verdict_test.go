@@ -56,7 +56,7 @@ func TestScopeOfAVerdict(t *testing.T) {
 			NewDomain(anyN, map[string]int64{"N": 8}),
 			verify.Result{Verdict: verify.Fails, Scope: "N = 8", Parameter: "N", Fails: []verify.Range{between(8, 8)}},
 		},
-		"fails for K = 1, N = 2": {twoFree, verify.Result{Verdict: verify.Fails, Scope: "all N ≥ 1, K ≥ 0", Counterexample: smallest}},
+		"fails for N = 2, K = 1": {twoFree, verify.Result{Verdict: verify.Fails, Scope: "all N ≥ 1, K ≥ 0", Counterexample: smallest}},
 		"unknown":                {anyN, verify.Result{Verdict: verify.Unknown, Scope: "all N ≥ 1", Parameter: "N"}},
 		"unknown, proved only for N ≤ 7": {
 			anyN, verify.Result{Verdict: verify.Unknown, Scope: "all N ≥ 1", Parameter: "N", Holds: []verify.Range{between(1, 7)}},
