@@ -34,6 +34,14 @@ type Graph struct {
 // Exact reports whether every marking of every node is reachable.
 func (g *Graph) Exact() bool { return g.Failure == nil }
 
+// Kind returns "exact" or "coarse".
+func (g *Graph) Kind() string {
+	if g.Exact() {
+		return "exact"
+	}
+	return "coarse"
+}
+
 // Node is a set of markings with a state for X. The nodes of an exact graph
 // are disjoint elementary predicates.
 type Node struct {

@@ -28,14 +28,14 @@ func (e limitError) Error() string {
 
 // limitOf explains an error of the symbolic graph, all of which but a damaged
 // graph are limits.
-func limitOf(ctx context.Context, err error, options Options) error {
+func limitOf(ctx context.Context, err error, maxStates int) error {
 	switch {
 	case err == nil || errors.Is(err, symgraph.ErrDamaged):
 		return err
 	case ctx.Err() != nil:
 		return limitError{budget.Reason(ctx), budget.Hint(ctx)}
 	case errors.Is(err, symgraph.ErrMaxStates):
-		return limitError{fmt.Sprintf("the limit of %d states was reached", options.MaxStates), "allow more states with --max-states"}
+		return limitError{fmt.Sprintf("the limit of %d states was reached", maxStates), "allow more states with --max-states"}
 	}
 	return limitError{reason: err.Error()}
 }
@@ -50,7 +50,7 @@ func SymbolicGraph(ctx context.Context, model *Model, options Options) (*symgrap
 	ctx, stop := budget.Within(ctx, cmp.Or(options.Timeout, defaultTimeout), options.MaxMemory)
 	defer stop()
 	g, err := symgraph.Build(ctx, narrowed(model.net, options.Set), symgraph.Options{})
-	return g, limitOf(ctx, err, options)
+	return g, limitOf(ctx, err, options.MaxStates)
 }
 
 // InstantiatedGraph builds the graph for all sizes and computes from it alone
@@ -69,5 +69,5 @@ func InstantiatedGraph(ctx context.Context, model *Model, options Options) (*sym
 		return nil, nil, err
 	}
 	instance, err := g.Instantiate(ctx, values, symgraph.InstanceOptions{MaxStates: options.MaxStates})
-	return g, instance, limitOf(ctx, err, options)
+	return g, instance, limitOf(ctx, err, options.MaxStates)
 }

@@ -19,10 +19,7 @@ func (v *View) MarshalJSON() ([]byte, error) {
 
 // Summary says in a few lines which graph it is and how large.
 func (v *View) Summary() string {
-	kind := "exact"
-	if !v.Exact {
-		kind = "coarse"
-	}
+	kind := v.graph.Kind()
 	size := report.Count(len(v.graph.Nodes), "node", "nodes") + " and " + report.Count(len(v.graph.Arcs), "arc", "arcs")
 	var lines []string
 	if v.instance == nil {
