@@ -101,3 +101,9 @@ func TestAnExportedProgramKeepsItsVerdict(t *testing.T) {
 		assert.Equal(t, want, result.Verdict, "%s", text)
 	}
 }
+
+func TestADeclaredEncodingIsNotGuessed(t *testing.T) {
+	model, err := verify.Read("pool.pnml", []byte(`<?xml version="1.0" encoding="ISO-8859-2"?>`+"<!-- \xb3\xb1cze -->"+poolPNML))
+	require.NoError(t, err)
+	assert.Empty(t, model.Notes)
+}

@@ -8,6 +8,7 @@ import (
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/guardnet/spec"
 	"github.com/symcheck/symcheck/internal/source"
+	"github.com/symcheck/symcheck/internal/xmltree"
 	"github.com/symcheck/symcheck/internal/tnet/reader"
 	"github.com/symcheck/symcheck/internal/yamlfile"
 )
@@ -25,7 +26,7 @@ func Load(path string) (*Model, error) {
 // format: .yaml, .yml, .json, .prog, .spec or .pnml. Without one of those, the
 // content does. An error gives the place of each mistake and its likely fix.
 func Read(name string, data []byte) (*Model, error) {
-	file, err := source.Decode(name, data)
+	file, err := xmltree.Decode(name, data)
 	if err != nil {
 		return nil, err
 	}

@@ -104,11 +104,12 @@ func TestEncodings(t *testing.T) {
 		{"ISO-8859-1", "prêt", unicode.UTF8},
 		{"iso-8859-2", "łącze", charmap.ISO8859_2},
 		{"windows-1251", "место", charmap.Windows1251},
+		{"Shift_JIS", "場所", japanese.ShiftJIS},
 	} {
 		assert.Equal(t, c.name, read(t, saved(c.declared, c.name, c.codec)).Places[0].Name, c.declared)
 	}
-	_, err := pnml.Read("net.pnml", []byte(saved("Shift_JIS", "場所", japanese.ShiftJIS)))
-	assert.ErrorContains(t, err, `the encoding "Shift_JIS" is not supported`)
+	_, err := pnml.Read("net.pnml", []byte(saved("Klingon", "prêt", charmap.ISO8859_1)))
+	assert.ErrorContains(t, err, `the encoding "Klingon" is not supported`)
 }
 
 func TestMistakesHaveAPlaceAndAName(t *testing.T) {

@@ -9,10 +9,6 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
 
 	"github.com/symcheck/symcheck/internal/source"
 )
@@ -23,7 +19,7 @@ const MaxDepth = 5000
 // Parse returns the root element of a file. It leaves out the elements named in
 // skip, with all that is inside them.
 func Parse(name string, data []byte, skip ...string) (*Node, error) {
-	file, err := decode(name, data)
+	file, err := Decode(name, data)
 	if err != nil {
 		return nil, err
 	}
@@ -119,39 +115,3 @@ func (b *builder) finish() (*Node, error) {
 	return top.Children[0], nil
 }
 
-// decode honours a declared encoding only for bytes that are not UTF-8, since
-// editors that convert a file leave its declaration as it was.
-func decode(name string, data []byte) (*source.File, error) {
-	declared := declaredEncoding(data)
-	key := alphanumeric(declared)
-	if utf8.Valid(data) || slices.Contains([]string{"", "utf8", "usascii", "ascii", "latin1", "iso88591"}, key) {
-		return source.Decode(name, data)
-	}
-	for _, encoding := range charmap.All {
-		if table, ok := encoding.(*charmap.Charmap); ok && alphanumeric(table.String()) == strings.Replace(key, "cp125", "windows125", 1) {
-			text, _ := table.NewDecoder().Bytes(data) // every byte decodes
-			return source.Decode(name, text)
-		}
-	}
-	return nil, source.Errorf(source.Pos{File: &source.File{Name: name}}, "the encoding %q is not supported", declared).
-		WithFix("save the file as UTF-8")
-}
-
-func declaredEncoding(data []byte) (declared string) {
-	decoder := xml.NewDecoder(bytes.NewReader(data[:min(len(data), 200)]))
-	decoder.CharsetReader = func(name string, rest io.Reader) (io.Reader, error) {
-		declared = name
-		return rest, nil
-	}
-	_, _ = decoder.RawToken() // Parse reports what is wrong with it
-	return declared
-}
-
-func alphanumeric(name string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, name)
-}
