@@ -14,7 +14,7 @@ func (a *app) extractCommand() *cobra.Command {
 		Use:   "extract PROGRAM",
 		Short: "Write a program's net as YAML",
 		Long:  "Write the net that is extracted from a program (.prog) as YAML, which every\ncommand reads back.",
-		Example: `  symcheck extract morris-counters.prog
+		Example: `  symcheck extract morris.prog
   symcheck extract statespace.prog -o statespace.yaml`,
 		Args:              oneModel,
 		ValidArgsFunction: completeModel,
