@@ -8,7 +8,6 @@ import (
 	"iter"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
@@ -260,8 +259,9 @@ func exploreThreads(ctx context.Context, model *Model, values guardnet.Values, o
 		net = tnet.FromGuarded(model.net)
 	}
 	graph, err := decide.NewGraph(ctx, net, values, decide.Plain(options.NoReduce))
+	var least, most guardnet.Marking
 	if err == nil {
-		err = graph.Explore(options.MaxStates, options.Progress)
+		least, most, err = graph.Survey(options.MaxStates, options.Progress)
 	}
 	if _, mistake := errors.AsType[*source.Error](err); mistake {
 		return nil, err
@@ -270,11 +270,7 @@ func exploreThreads(ctx context.Context, model *Model, values guardnet.Values, o
 		reason := cmp.Or(budget.Reason(ctx), err.Error())
 		return &StateSpace{Reason: reason, Hint: budget.Hint(ctx), Bounds: []Bound{}, NeverFire: []string{}, graph: &explicit.Graph{}}, nil
 	}
-	var least, most guardnet.Marking
-	var bounded sync.WaitGroup
-	bounded.Go(func() { least, most = graph.Bounds() })
 	report := stateSpaceOf(ctx, graph.Kept, graph, err)
-	bounded.Wait()
 	if err == nil && !report.Complete {
 		report.stoppedAt(options.MaxStates)
 	}

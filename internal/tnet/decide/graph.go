@@ -1,6 +1,7 @@
 package decide
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/bitset"
+	"github.com/symcheck/symcheck/internal/budget"
 	"github.com/symcheck/symcheck/internal/explicit"
 	"github.com/symcheck/symcheck/internal/tnet"
 	"github.com/symcheck/symcheck/internal/tnet/fire"
@@ -24,6 +26,8 @@ type Graph struct {
 	ctx     context.Context
 	edges   []explicit.Edge
 	marking *fire.Marking
+	// These are nil outside a Survey.
+	counts, least, greatest guardnet.Marking
 	// batch has the edges of the node detailed, which are found again when needed.
 	batch    fire.Batch
 	detailed explicit.Node
@@ -47,26 +51,57 @@ func NewGraph(ctx context.Context, net *tnet.Net, values guardnet.Values, option
 	return g, nil
 }
 
-// progressStates is how many states are expanded between two reports.
-const progressStates = 1 << 12
+// Every pauseStates states, an exploration reports its progress and asks
+// whether there is memory for the graph to double soon.
+const (
+	pauseStates = 1 << 8
+	soonStates  = 1 << 14
+)
 
 // Explore is space.Search.Grow. A most of 0 is no bound, and progress may be nil.
 func (g *Graph) Explore(most int, progress func(states, edges int64)) error {
-	if most <= 0 {
-		most = math.MaxInt
-	}
 	actors := [...]explicit.Actor{fire.Other: explicit.Other, fire.X: explicit.X, fire.Controller: explicit.Controller, 3: 0}
-	return g.Grow(most, func(from space.State, edges []space.Edge) {
+	return g.Grow(cmp.Or(most, math.MaxInt), func(from space.State, edges []space.Edge) {
 		kept := g.edges[:0]
 		for _, e := range edges {
 			kept = append(kept, explicit.NewEdge(explicit.Node(e.To), actors[e.Label.By()]))
 			g.Fired[e.Label.Transition()] = true
 		}
 		g.edges = kept
-		if g.Kept.Expand(explicit.Node(from), kept); progress != nil && from%progressStates == progressStates-1 {
+		if g.Kept.Expand(explicit.Node(from), kept); g.counts != nil {
+			g.bound(from)
+		}
+		if from%pauseStates != pauseStates-1 {
+			return
+		}
+		if bytes := g.Kept.Growth(soonStates, soonStates*int(1+g.Edges/int64(from))); bytes > 1<<22 {
+			budget.Reserve(g.ctx, int64(bytes))
+		}
+		if progress != nil {
 			progress(int64(g.Size()), g.Edges)
 		}
 	})
+}
+
+// Survey is Explore on a new graph, and also returns the fewest and the most
+// tokens of each place: in the states found or, if the context ends, expanded.
+func (g *Graph) Survey(most int, progress func(states, edges int64)) (least, greatest guardnet.Marking, err error) {
+	g.counts = make(guardnet.Marking, len(g.Net.Places))
+	g.Count(0, g.counts)
+	g.least, g.greatest = slices.Clone(g.counts), slices.Clone(g.counts)
+	err = g.Explore(most, progress)
+	for n := g.Expanded; n < g.Size() && g.ctx.Err() == nil; n++ {
+		g.bound(space.State(n))
+	}
+	return g.least, g.greatest, err
+}
+
+func (g *Graph) bound(n space.State) {
+	g.Count(n, g.counts)
+	least, greatest := g.least[:len(g.counts)], g.greatest[:len(g.counts)]
+	for p, count := range g.counts {
+		least[p], greatest[p] = min(least[p], count), max(greatest[p], count)
+	}
 }
 
 // where returns the nodes that pass a test. If the context ends the set means nothing.
@@ -153,18 +188,4 @@ func (g *Graph) ArcCaption(arc explicit.Arc) string {
 		return t.Name + "\n" + binding
 	}
 	return t.Name
-}
-
-// Bounds returns the fewest and the most tokens of each place in the states found.
-func (g *Graph) Bounds() (least, most guardnet.Marking) {
-	counts := make(guardnet.Marking, len(g.Net.Places))
-	g.Count(0, counts)
-	least, most = slices.Clone(counts), slices.Clone(counts)
-	for n := range space.State(g.Size()) {
-		g.Count(n, counts)
-		for p, count := range counts {
-			least[p], most[p] = min(least[p], count), max(most[p], count)
-		}
-	}
-	return least, most
 }

@@ -56,7 +56,7 @@ func (m *Machine) sortRenamed() {
 	}
 }
 
-// Renamed returns a copy of a marking whose threads have names, with its pids
+// Renamed returns a copy of a marking, with its names if it has any, its pids
 // renumbered as a Detail says. It returns nil if that drops one that is held.
 func (m *Machine) Renamed(marking *Marking, renaming []Pid) *Marking {
 	marking = marking.Clone()

@@ -217,7 +217,7 @@ func (p *parser) binary(level int) *term {
 			p.fail("comparisons cannot be chained").WithFix(`join them with "and"`)
 		}
 		op := p.advance()
-		op.args = []*term{left}
+		op.args, op.site = []*term{left}, left.site
 		left = p.nest(op, func() *term { return p.binary(level + 1) })
 	}
 	return left

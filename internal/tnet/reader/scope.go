@@ -198,8 +198,10 @@ func (s *scope) unknown(t *term) {
 	case s.kind == initialScope:
 		err.WithFix("add for %s in …", t.name).Suggest(t.name, s.namesOf(paramSymbol, constantSymbol))
 	default:
-		err.WithFix("a variable gets its value from a token in move, end, take or read, or from choose").
-			Suggest(t.name, append(slices.Sorted(maps.Keys(s.vars)), s.names...))
+		err.WithFix("a variable gets its value from a token in move, end, take or read, or from choose")
+		if len(t.name) > 2 { // short names all look alike
+			err.Suggest(t.name, append(slices.Sorted(maps.Keys(s.vars)), s.names...))
+		}
 	}
 }
 

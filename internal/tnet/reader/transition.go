@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/source"
@@ -201,12 +200,12 @@ func (b *builder) evaluable(field *term) bool {
 // checkSpelling refuses a variable that is never used and looks like a value,
 // since it would silently match every token.
 func (b *builder) checkSpelling(name *term, typ tnet.Type) {
-	if b.uses[name.name] > 1 || name.name[0] == '_' {
+	if b.uses[name.name] > 1 || name.name[0] == '_' || len(name.name) <= 2 {
 		return
 	}
 	values := [...][]string{tnet.Int: b.namesOf(paramSymbol), tnet.Bool: {"true", "false"}, tnet.Enum: typ.Values, tnet.Pid: {"none"}}[typ.Sort]
 	near, isNear := source.Nearest(name.name, values)
-	if isNear = isNear && (len(name.name) > 2 || strings.EqualFold(near, name.name)); typ.Optional && (name.name == "nil" || name.name == "null") {
+	if typ.Optional && (name.name == "nil" || name.name == "null") {
 		near, isNear = "none", true
 	}
 	if isNear {

@@ -24,7 +24,7 @@ const (
 	blockStates = 1024
 	blockWords  = 1 << 13
 	// interpreterCost is the time that a word of a key takes, over that in an unfolded net.
-	interpreterCost = 16
+	interpreterCost = 48
 	// aloneStates is how many states are expanded before other goroutines start.
 	aloneStates = 64
 )

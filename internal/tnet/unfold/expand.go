@@ -146,7 +146,11 @@ func (n *Net) Unpack(key fire.Key, m *fire.Marking) {
 // Count implements fire.Expander.
 func (n *Net) Count(key fire.Key, counts guardnet.Marking) {
 	clear(counts)
-	for s, count := range n.occupied(key) {
-		counts[s.place] += int64(count)
+	for _, part := range n.parts {
+		counts[part.place] += int64(bits.OnesCount64(key[part.word]&part.mask)) << (part.weight & 63)
+	}
+	for _, bit := range n.counters {
+		s := &n.slots[bit]
+		counts[s.place] = int64(key[bit/64] & s.mask >> (s.shift & 63))
 	}
 }

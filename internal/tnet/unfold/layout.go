@@ -100,6 +100,18 @@ type layout struct {
 	single, guard, coloured []uint64
 	// holding has such a mask for each pid, if pids are permuted.
 	holding [][]uint64
+	// The tokens of a place with one slot are at one of counters, a bit. Those
+	// of another are the sum of its parts.
+	counters []int
+	parts    []part
+}
+
+// part is the bits of a word that each stand for 1<<weight tokens of a place.
+type part struct {
+	mask   uint64
+	word   int
+	place  guardnet.PlaceID
+	weight uint8
 }
 
 // absent pads the pids of a slot. No permutation moves it.
@@ -161,6 +173,16 @@ func (l *layout) add(p guardnet.PlaceID, index int, permuted bool) {
 	}
 	for i := range sh.width {
 		l.slots[bit+i] = s
+	}
+	if sh.slots == 1 {
+		l.counters = append(l.counters, bit)
+		return
+	}
+	for weight := 0; weight < sh.width && (index == 0 || shift == 0); weight++ {
+		l.parts = append(l.parts, part{word: word, place: p, weight: uint8(weight)})
+	}
+	for weight := range sh.width {
+		l.parts[len(l.parts)-sh.width+weight].mask |= 1 << (shift + weight)
 	}
 }
 
