@@ -179,7 +179,10 @@ func (b *backward) insert(c cube, node boxNode) {
 	if b.includes(c.box, false) || b.isCut(c.box) {
 		return
 	}
-	// What widening is about to forget may be just what an invariant needs.
+	// What the box is about to forget may be just what an invariant needs.
+	if len(node.blamed) > 0 {
+		c.box = b.tighten(c)
+	}
 	node.box, node.blamed = b.widen(c.box, node.blamed)
 	if len(node.blamed) > 0 && (b.includes(node.box, false) || b.excludes(c, 1)) {
 		return

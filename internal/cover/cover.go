@@ -11,7 +11,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/label"
@@ -29,7 +28,7 @@ type Options struct {
 	// Invariant asks for Outcome.Invariant.
 	Invariant bool
 	// AnyValues takes the first counterexample, without looking for smaller
-	// parameters.
+	// parameters or a shorter run.
 	AnyValues bool
 }
 
@@ -99,11 +98,13 @@ func check(ctx context.Context, net *guardnet.Net, bad *guardnet.Cond, options O
 	case f.safe:
 		return Outcome{Truth: label.True, Method: f.method}
 	}
-	work := min(options.Work-f.work, leastWork(s, f))
+	var least bool
 	if options.AnyValues {
-		work = 0
+		f, least = lower(ctx, s, f, 0, searches)
+	} else {
+		f, least = lower(ctx, s, f, min(options.Work-f.work, leastWork(s, f)), searches)
+		f = shorten(ctx, s, f)
 	}
-	f, least := lower(ctx, s, f, work, searches)
 	return Outcome{Truth: label.False, Method: f.method, Values: f.values, Firings: f.firings, Least: least, Upward: s.isUpward()}
 }
 
@@ -114,50 +115,7 @@ func decide(ctx context.Context, s *system, work int64, searches []search) findi
 	case len(s.targets) == 0:
 		return finding{safe: true, method: "the places that are never marked", invariant: func() guardnet.Cond { return guardnet.AllOf(s.ranges()...) }}
 	}
-	return race(ctx, s, work, searches...)
-}
-
-// leastWork is what the search for smaller parameters may take: about as much
-// as the verdict took, and a little more for the sake of small nets.
-func leastWork(s *system, f finding) int64 {
-	return WorkPerSecond/100 + 2*f.work + 2000*int64(s.size())
-}
-
-// lower looks for a counterexample with smaller parameters, one parameter at a
-// time, and reports whether none is left.
-func lower(ctx context.Context, s *system, f finding, work int64, searches []search) (finding, bool) {
-	for p := range s.params() {
-		// The net is safe when p is below safeBelow and no other is greater.
-		for safeBelow := s.vars[p].min; safeBelow < f.values[p]; {
-			if work <= 0 {
-				return f, false
-			}
-			most := slices.Clone(f.values)
-			most[p] = min(safeBelow+(most[p]-1-safeBelow)/2, 2*safeBelow+1)
-			smaller := decide(ctx, s.capped(most), work, searches)
-			work -= smaller.work
-			switch {
-			case smaller.reason != "":
-				return f, false
-			case smaller.safe:
-				safeBelow = most[p] + 1
-			default:
-				f = smaller
-			}
-		}
-	}
-	return f, true
-}
-
-// isUpward reports that more of a parameter never keeps a target out of reach.
-func (s *system) isUpward() bool {
-	_, isExact := s.sliced()
-	for p := range s.params() {
-		if isExact[p] && s.vars[p].min < s.vars[p].max {
-			return false
-		}
-	}
-	return true
+	return race(ctx, s, work, searches)
 }
 
 // witness replays a path on the net itself, with firing code that the searches

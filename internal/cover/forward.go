@@ -62,6 +62,13 @@ func searchByDistance(whole *system, m *meter) finding {
 	return result
 }
 
+func searchByDepth(whole *system, m *meter) finding {
+	f := newSlicedForward(whole, m)
+	f.guide = byDepth{}
+	result, _ := f.run(omega)
+	return result
+}
+
 func newSlicedForward(whole *system, m *meter) *forward {
 	s, isExact := whole.sliced()
 	m.spend(15 * whole.size())

@@ -2,9 +2,19 @@ package cover
 
 import "math"
 
+// byDepth is breadth first.
+type byDepth struct{}
+
+func (byDepth) rank(f *forward, from int32, enabled []int32) {
+	for _, id := range enabled {
+		f.queues[0].push(0, edge{from, ruleID(id)})
+	}
+}
+
 // byNovelty prefers a step that marks a variable, or else a pair of variables,
 // that no step has marked before (Lipovetzky and Geffner, "Best-First Width
-// Search"). It needs no idea of where the targets are, and costs little.
+// Search"). It needs no idea of where the targets are, and costs little. Markings
+// with more omegas go before all that, since they cover so many others.
 type byNovelty struct {
 	with   []varSet
 	marked varSet

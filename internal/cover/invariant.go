@@ -1,6 +1,10 @@
 package cover
 
-import "github.com/symcheck/symcheck/guardnet"
+import (
+	"slices"
+
+	"github.com/symcheck/symcheck/guardnet"
+)
 
 // sum writes terms over the net's own places and parameters.
 func (s *system) sum(terms []term) guardnet.Sum {
@@ -58,19 +62,76 @@ func (s *system) ranges() []guardnet.Cond {
 	return parts
 }
 
-// exclusions says, for each variable, which later ones are zero if it is not.
+// exclusions writes out the pairs that are never marked together: first as
+// groups that hold one token at most, then the rest, variable by variable.
 func (p *pairs) exclusions() []guardnet.Cond {
-	var parts []guardnet.Cond
+	// unsaid holds, for each variable, those that it is yet to be said to exclude.
+	unsaid := make([]varSet, len(p.vars))
 	for v := range p.marked.all() {
-		var excluded []term
-		for other := range p.marked.all() {
-			if other > v && !p.with[v].has(other) {
-				excluded = append(excluded, term{other, 1})
-			}
+		unsaid[v] = slices.Clone(p.marked)
+		unsaid[v].subtract(p.with[v])
+		unsaid[v].remove(v)
+	}
+	order := slices.Collect(p.marked.all())
+	sizes := make([]int, len(p.vars))
+	for _, v := range order {
+		sizes[v] = unsaid[v].count()
+	}
+	slices.SortStableFunc(order, func(a, b varID) int { return sizes[b] - sizes[a] })
+	var parts []guardnet.Cond
+	for _, v := range order {
+		if group := p.group(v, order, unsaid); group != nil {
+			parts = append(parts, guardnet.Comparison(p.sum(group), guardnet.LessEqual, 1))
 		}
-		if len(excluded) > 0 {
+	}
+	for _, v := range order {
+		var excluded []term
+		for other := range unsaid[v].all() {
+			excluded = append(excluded, term{other, 1})
+			unsaid[other].remove(v)
+		}
+		if excluded != nil {
 			parts = append(parts, guardnet.AnyOf(p.compare(v, guardnet.LessEqual, 0), p.allZero(excluded)))
 		}
 	}
 	return parts
+}
+
+// group gathers around v variables that together hold one token at most, if
+// that says enough that is new, and marks it as said.
+func (p *pairs) group(v varID, order []varID, unsaid []varSet) []term {
+	if p.with[v].has(v) || unsaid[v].count() == 0 {
+		return nil
+	}
+	members, candidates := newVarSet(len(p.vars)), slices.Clone(p.marked)
+	admit := func(other varID) {
+		if candidates.has(other) && !p.with[other].has(other) {
+			members.add(other)
+			candidates.remove(other)
+			candidates.subtract(p.with[other])
+		}
+	}
+	admit(v)
+	for _, wanted := range []varSet{unsaid[v], p.marked} {
+		for _, other := range order {
+			if wanted.has(other) {
+				admit(other)
+			}
+		}
+	}
+	news, fresh := 0, newVarSet(len(p.vars))
+	for member := range members.all() {
+		copy(fresh, members)
+		fresh.intersect(unsaid[member])
+		news += fresh.count()
+	}
+	if news < 2*members.count() {
+		return nil
+	}
+	var group []term
+	for member := range members.all() {
+		unsaid[member].subtract(members)
+		group = append(group, term{member, 1})
+	}
+	return group
 }

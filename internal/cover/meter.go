@@ -3,7 +3,6 @@ package cover
 import (
 	"context"
 	"runtime"
-	"sync"
 	"sync/atomic"
 
 	"github.com/symcheck/symcheck/internal/checked"
@@ -82,46 +81,4 @@ func (m *meter) mulAdd(a, b, c int64) int64 {
 		n = omega
 	}
 	return m.fit(n)
-}
-
-// search looks for a verdict. It halts its meter if it finds none.
-type search func(*system, *meter) finding
-
-// race runs searches side by side. The winner is the one that needs least
-// work, not least time, so the result does not depend on the scheduler: each
-// goes on until it has done more work than one that has finished.
-func race(ctx context.Context, s *system, limit int64, searches ...search) finding {
-	shared := newMeter(ctx, limit).limit
-	found := make([]finding, len(searches))
-	var running sync.WaitGroup
-	var finishing sync.Mutex
-	for i, search := range searches {
-		running.Go(func() {
-			m := &meter{ctx: ctx, limit: shared}
-			f := search(s, m)
-			if m.used > limit {
-				m.halted = outOfWork
-			}
-			if m.halted != "" {
-				found[i] = finding{reason: m.halted, work: min(m.used, limit)}
-				return
-			}
-			f.work = m.used
-			found[i] = f
-			finishing.Lock()
-			defer finishing.Unlock()
-			shared.Store(min(shared.Load(), m.used))
-		})
-	}
-	running.Wait()
-	best := found[0]
-	for _, f := range found[1:] {
-		switch {
-		case f.reason == "" && (best.reason != "" || f.work < best.work):
-			best = f
-		case f.reason != "" && best.reason != "":
-			best.work = max(best.work, f.work)
-		}
-	}
-	return best
 }

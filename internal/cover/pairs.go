@@ -43,11 +43,11 @@ func findPairs(s *system, m *meter) *pairs {
 			applied[id] = p.time
 			grown := p.grown
 			p.apply(r, outcomes[id])
-			if !m.spend(10 + (len(r.guard.box)+len(outcomes[id])+4*len(r.sets))*(2+len(p.marked)/4) + p.grown - grown) {
+			if !m.spend(10 + (len(r.guard.box)+len(outcomes[id])+4*len(r.sets))*(2+len(p.marked)/8) + (p.grown-grown)/2) {
 				return nil
 			}
 		}
-		m.spend(2 * len(s.rules))
+		m.spend(len(s.rules))
 	}
 	return p
 }

@@ -52,9 +52,10 @@ func TestSearchesAgreeWithExplicitSearch(t *testing.T) {
 
 // everySearch adds to the searches the parts that stronger ones would hide.
 func everySearch() []search {
-	withoutPairs := func(s *system, m *meter) finding { return searchPruned(newPruner(s, m, nil)) }
-	return append(searches(), withoutPairs, continuousAlone, guessesAlone)
+	return append(searches(), backwardWithoutPairs, continuousAlone, guessesAlone)
 }
+
+func backwardWithoutPairs(s *system, m *meter) finding { return searchPruned(newPruner(s, m, nil)) }
 
 func continuousAlone(s *system, m *meter) finding {
 	p := newPruner(s, m, nil)

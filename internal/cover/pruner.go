@@ -75,6 +75,23 @@ func (p *pruner) excludes(c cube, traps int) bool {
 	return p.equation != nil && p.equation.excludes(c, traps)
 }
 
+// tighten returns the box of c with one more token on each place that, by the
+// state equation, its atoms need above the lower bound.
+func (p *pruner) tighten(c cube) box {
+	for _, a := range c.atoms {
+		for _, t := range a.terms {
+			x := p.span(c.box, t.v)
+			if t.k < 0 || int(t.v) < p.params() || x.lo >= x.hi {
+				continue
+			}
+			if least, _ := c.box.with(bound{t.v, 0, x.lo}); p.excludes(cube{box: least, atoms: c.atoms}, 0) {
+				c.box, _ = c.box.with(bound{t.v, x.lo + 1, omega})
+			}
+		}
+	}
+	return c.box
+}
+
 // excludesOnCredit asks the state equation only as long as that pays.
 func (p *pruner) excludesOnCredit(b box) bool {
 	if p.credit < 0 {

@@ -21,6 +21,20 @@ func (s varSet) intersect(t varSet) {
 	}
 }
 
+func (s varSet) subtract(t varSet) {
+	for i, w := range t {
+		s[i] &^= w
+	}
+}
+
+func (s varSet) count() int {
+	total := 0
+	for _, w := range s {
+		total += bits.OnesCount64(w)
+	}
+	return total
+}
+
 func (s varSet) includes(t varSet) bool {
 	for i, w := range t {
 		if w&^s[i] != 0 {

@@ -17,7 +17,7 @@ type Status uint8
 const (
 	// Undecided means that the work ran out or the numbers went astray.
 	Undecided Status = iota
-	// Feasible means that Activity and Total describe a solution.
+	// Feasible means that Activity describes a solution.
 	Feasible
 	// Infeasible means that Conflict explains why there is none.
 	Infeasible
@@ -130,17 +130,6 @@ func (s *Solver) Activity(row int) float64 {
 		return -s.basic[p]
 	}
 	return -s.value[v]
-}
-
-// Total returns the sum of the solution's x.
-func (s *Solver) Total() float64 {
-	total := 0.0
-	for p, v := range s.basis {
-		if int(v) < len(s.columns) {
-			total += s.basic[p]
-		}
-	}
-	return total
 }
 
 // Conflict returns weights y of rows such that no column of yA is positive,
