@@ -133,7 +133,7 @@ func (m *Model) Haven(f bitset.Set) bitset.Set {
 	if m.Fair == guardnet.Unfair {
 		return haven
 	}
-	mayBeAble := make([]bitset.Set, m.actorX()+1)
+	mayBeAble := map[actor]bitset.Set{}
 	var actors []actor
 	for a, arc := range m.Graph.Arcs {
 		for who := range m.movers(coarse.ArcID(a)) {
@@ -150,7 +150,7 @@ func (m *Model) Haven(f bitset.Set) bitset.Set {
 		who := actors[i%len(actors)]
 		waiting := haven.And(mayBeAble[who])
 		if waiting.Count() > 0 {
-			waiting = waiting.And(m.serve(who, haven, waiting).Not())
+			waiting = waiting.And(m.serve(who, haven, mayBeAble).Not())
 		}
 		if served++; waiting.Count() > 0 {
 			haven, served = m.lasting(haven.And(waiting.Not())), 0
@@ -160,8 +160,16 @@ func (m *Model) Haven(f bitset.Set) bitset.Set {
 }
 
 // serve returns the nodes from which an actor can be given its due within the haven.
-func (m *Model) serve(who actor, haven, waiting bitset.Set) bitset.Set {
-	goal := m.canStep(haven, func(a coarse.ArcID) bool { return m.movedBy(a, who) }).And(haven)
+func (m *Model) serve(who actor, haven bitset.Set, mayBeAble map[actor]bitset.Set) bitset.Set {
+	due := func(a coarse.ArcID) bool {
+		if m.movedBy(a, who) {
+			return true
+		}
+		to := m.carriedTo(a, who)
+		able, ever := mayBeAble[to]
+		return m.Fair == guardnet.WeaklyFair && to != who && (!ever || !able.Has(int(m.Graph.Arcs[a].To)))
+	}
+	goal, waiting := m.canStep(haven, due).And(haven), haven.And(mayBeAble[who])
 	if waiting.And(goal.Not()).Count() == 0 {
 		return goal
 	}
@@ -169,9 +177,15 @@ func (m *Model) serve(who actor, haven, waiting bitset.Set) bitset.Set {
 		goal = goal.Or(haven.And(waiting.Not()))
 	}
 	// On the way, no broadcast may carry the waiting process out of its state.
-	return m.Reach(haven, goal, func(a coarse.ArcID) bool {
-		return !slices.ContainsFunc(m.transition(a).Broadcast, func(carry guardnet.Move) bool {
-			return actor(carry.From) == who && carry.To != carry.From
-		})
-	}).Won
+	return m.Reach(haven, goal, func(a coarse.ArcID) bool { return m.carriedTo(a, who) == who }).Won
+}
+
+// carriedTo returns where an arc leaves the processes of an actor that are not its movers.
+func (m *Model) carriedTo(a coarse.ArcID, who actor) actor {
+	for _, carry := range m.transition(a).Broadcast {
+		if actor(carry.From) == who {
+			return actor(carry.To)
+		}
+	}
+	return who
 }

@@ -1,0 +1,171 @@
+package verify_test
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/verify"
+)
+
+// outcome spells a result as the comments in testdata/alln do.
+func outcome(r verify.Result) string {
+	var words []string
+	if r.Parameter == "" {
+		words = append(words, string(r.Verdict))
+		if c := r.Counterexample; c != nil {
+			for _, name := range slices.Sorted(maps.Keys(c.Parameters)) {
+				words = append(words, fmt.Sprintf("%s=%d", name, c.Parameters[name]))
+			}
+		}
+	}
+	for i, ranges := range [][]verify.Range{r.Holds, r.Fails} {
+		if len(ranges) > 0 {
+			words = append(words, []string{"holds", "fails"}[i])
+		}
+		for _, values := range ranges {
+			word := fmt.Sprint(values.From, "..")
+			if values.To != nil {
+				word += fmt.Sprint(*values.To)
+			}
+			if values.Step != 0 {
+				word += fmt.Sprint("/", values.Step)
+			}
+			words = append(words, word)
+		}
+	}
+	return strings.Join(words, " ")
+}
+
+// Each property in testdata/alln has its expected answer in a comment.
+func TestAnswersForAllSizes(t *testing.T) {
+	paths, err := filepath.Glob("testdata/alln/*.yaml")
+	require.NoError(t, err)
+	require.NotEmpty(t, paths)
+	for _, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			model, err := verify.Load(path)
+			require.NoError(t, err)
+			properties, err := model.Properties(verify.Options{})
+			require.NoError(t, err)
+			_, listed, _ := strings.Cut(model.Source(), "\nproperties:\n")
+			for i, property := range properties {
+				_, want, _ := strings.Cut(strings.Split(listed, "\n")[i], "# ")
+				result, err := verify.CheckProperty(context.Background(), model, property, verify.Options{})
+				require.NoError(t, err)
+				require.Equal(t, want, outcome(result), property.Name)
+				if c := result.Counterexample; c != nil {
+					require.True(t, c.Least, property.Name)
+					require.True(t, len(c.Steps) > 0 || c.Dead || strings.HasPrefix(result.Formula, "EF"), "%s has no run", property.Name)
+					require.True(t, result.Parameter == "" || c.Parameters[result.Parameter] == result.Fails[0].From, property.Name)
+				}
+			}
+		})
+	}
+}
+
+func BenchmarkAllSizes(b *testing.B) {
+	for _, c := range []struct{ file, property string }{{"pipeline", "mutex"}, {"threshold", "mutex"}, {"threshold-loop", "served"}, {"merges", "top"}} {
+		b.Run(c.file, func(b *testing.B) {
+			for b.Loop() {
+				model, err := verify.Load("testdata/alln/" + c.file + ".yaml")
+				require.NoError(b, err)
+				result, err := verify.Check(context.Background(), model, c.property, verify.Options{})
+				require.NoError(b, err)
+				require.NotEqual(b, verify.Unknown, result.Verdict)
+			}
+		})
+	}
+}
+
+const gate = `
+processes:
+  N: {states: [Idle, Wait, In, Lost]}
+places: {lock: 1, key: 0}
+transitions:
+  ask:   {move: Idle -> Wait}
+  enter: {move: Wait -> In, take: lock}
+  leave: {move: In -> Idle, give: lock}
+  stray: {move: Wait -> Lost, take: key}
+  crowd: {move: Wait -> Idle, when: Wait >= 300}
+`
+
+func checkText(t *testing.T, ctx context.Context, text, formula string, options verify.Options) (verify.Result, error) {
+	t.Helper()
+	model, err := verify.Read("model.yaml", []byte(text))
+	require.NoError(t, err)
+	return verify.Check(ctx, model, formula, options)
+}
+
+func TestWarningsNameOnlyWhatIsNeverUsed(t *testing.T) {
+	model, err := verify.Read("gate.yaml", []byte(gate))
+	require.NoError(t, err)
+	require.Equal(t, []string{"no process ever reaches Lost", "stray never fires"}, verify.Warnings(t.Context(), model, verify.Options{}))
+	require.Contains(t, verify.Warnings(t.Context(), model, verify.Options{Set: map[string]int64{"N": 9}}), "crowd never fires")
+}
+
+func TestAnEmptyPremiseIsPointedOut(t *testing.T) {
+	for formula, warnings := range map[string]int{"X in Lost => AF X in In": 1, "Wait >= 300 => In <= 1": 0} {
+		result, err := checkText(t, t.Context(), gate, formula, verify.Options{})
+		require.NoError(t, err)
+		require.Equal(t, verify.Holds, result.Verdict)
+		require.Len(t, result.Warnings, warnings, formula)
+	}
+}
+
+func TestTheHintNamesTheWeakestFairnessThatHelps(t *testing.T) {
+	result, err := checkText(t, t.Context(), gate, "X in Wait => AF X in In", verify.Options{})
+	require.NoError(t, err)
+	require.Contains(t, strings.Join(result.Hints, "\n"), "--fair strong")
+	result, err = checkText(t, t.Context(), gate, "X in Idle => AF X in Wait", verify.Options{})
+	require.NoError(t, err)
+	require.Contains(t, strings.Join(result.Hints, "\n"), "--fair weak")
+	result, err = checkText(t, t.Context(), gate, "AF X in Lost", verify.Options{Fair: guardnet.WeaklyFair})
+	require.NoError(t, err)
+	require.Equal(t, verify.Fails, result.Verdict)
+	require.Empty(t, result.Hints)
+}
+
+func TestAnInterruptedCheckIsUnknown(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	result, err := checkText(t, ctx, gate, "In <= 1", verify.Options{})
+	require.NoError(t, err)
+	require.Equal(t, verify.Unknown, result.Verdict)
+	require.NotEmpty(t, result.Reason)
+}
+
+func TestAVariableThatLeavesItsRangeIsAnError(t *testing.T) {
+	const counting = `
+processes:
+  N: {states: [Out, In]}
+variables: {inside: {range: 0..40}}
+transitions:
+  enter: {move: Out -> In, set: {inside: inside + 1}}
+`
+	_, err := checkText(t, t.Context(), counting, "In <= 40", verify.Options{})
+	require.ErrorContains(t, err, "enter sets inside to 41, outside its range 0..40 at N = 41")
+	result, err := checkText(t, t.Context(), counting, "In <= 40", verify.Options{Set: map[string]int64{"N": 40}})
+	require.NoError(t, err)
+	require.Equal(t, verify.Holds, result.Verdict)
+}
+
+func TestImpossibleAssumptionsProveNothing(t *testing.T) {
+	const impossible = `
+parameters: {T: {min: 1}}
+processes:
+  N: {states: [A, B]}
+assume: [N > 3*T, N < T]
+transitions:
+  go: {move: A -> B}
+`
+	_, err := checkText(t, t.Context(), impossible, "B = 0", verify.Options{})
+	require.ErrorContains(t, err, "no value of the parameters")
+}
