@@ -95,6 +95,7 @@ func (c check) run(ctx context.Context) (Result, error) {
 	case label.True:
 		result.Verdict, result.Proof = Holds, c.proofOf(answer)
 		result.Warnings = emptyPremises(c.property.Formula, func(f *ctl.Formula) bool { return c.never(ctx, f) })
+		c.certify(ctx, answer, &result)
 	case label.False:
 		c.refutation(ctx, answer, &result)
 	default:

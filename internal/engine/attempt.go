@@ -58,6 +58,7 @@ func (s *search) models(p *plan, span Span, effort int64) ([]*symbolic.Model, *w
 // judge records the truth of each residue of the size, and returns how many stay open.
 func (s *search) judge(p *plan, span Span, models []*symbolic.Model) (open int) {
 	gained, whole := false, span.From <= s.sizes.allowed[0].From && span.To >= s.sizes.allowed[len(s.sizes.allowed)-1].To
+	var proved []Span
 	for residue := range p.modulus {
 		sizes := Span{span.From + lp.Mod(residue-span.From, p.modulus), span.To, p.modulus}
 		holds := true
@@ -73,14 +74,14 @@ func (s *search) judge(p *plan, span Span, models []*symbolic.Model) (open int) 
 			holds, whole = false, false
 		}
 		if holds {
-			gained = s.ledger.record(sizes, label.True) || gained
+			gained, proved = s.ledger.record(sizes, label.True) || gained, append(proved, sizes)
 		}
 		if s.anyOpen(sizes) {
 			open++
 		}
 	}
 	if gained {
-		s.proofs = append(s.proofs, Proof{span, models, whole})
+		s.proofs = append(s.proofs, Proof{span, proved, models, whole})
 	}
 	return open
 }

@@ -94,7 +94,9 @@ type Witness struct {
 
 // Proof is a set of labelled graphs, one for each class of X, that decides some of the sizes in a span.
 type Proof struct {
-	Sizes  Span
+	Sizes Span
+	// Holds lists those of the sizes for which it shows that the formula holds.
+	Holds  []Span
 	Models []*symbolic.Model
 	// Whole: it alone shows that the formula holds for all sizes.
 	Whole bool
