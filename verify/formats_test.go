@@ -1,8 +1,10 @@
 package verify_test
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -106,4 +108,22 @@ func TestADeclaredEncodingIsNotGuessed(t *testing.T) {
 	model, err := verify.Read("pool.pnml", []byte(`<?xml version="1.0" encoding="ISO-8859-2"?>`+"<!-- \xb3\xb1cze -->"+poolPNML))
 	require.NoError(t, err)
 	assert.Empty(t, model.Notes)
+}
+
+// Forty switches have too many states to search, and too many predicates.
+func TestReachabilityOnANetTooLargeToExplore(t *testing.T) {
+	var text strings.Builder
+	var pattern []string
+	for i := range 40 {
+		fmt.Fprintf(&text, `<place id="off%d"><initialMarking><text>1</text></initialMarking></place><place id="on%[1]d"/>
+<transition id="t%[1]d"/><arc source="off%[1]d" target="t%[1]d"/><arc source="t%[1]d" target="on%[1]d"/>`, i)
+		pattern = append(pattern, fmt.Sprintf("on%d = %d", i, i%3%2))
+	}
+	model, err := verify.Read("switches.pnml", []byte("<pnml><net>"+text.String()+"</net></pnml>"))
+	require.NoError(t, err)
+	for more, want := range map[string]verify.Verdict{"off1 = 0": verify.Holds, "off1 = 1": verify.Fails} {
+		result, err := verify.Check(t.Context(), model, "EF ("+strings.Join(append(pattern, more), " and ")+")", verify.Options{MaxStates: 1000})
+		require.NoError(t, err)
+		assert.Equal(t, want, result.Verdict, more)
+	}
 }

@@ -175,6 +175,7 @@ func (s *search) round(round int) bool {
 	more = s.explore(round, effort) || more
 	more = s.refine(round, effort) || more
 	more = !s.safetyLeads && s.checkSafety(round, effort) || more
+	s.checkReachability(round, effort)
 	return s.explorePointsSymbolically(round, effort) || more
 }
 
