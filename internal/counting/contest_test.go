@@ -12,7 +12,7 @@ import (
 	"github.com/symcheck/symcheck/internal/mcc"
 )
 
-// largeNets are those of the Model Checking Contest's that have over a million states or ten million edges.
+// largeNets are the Model Checking Contest's largest place/transition nets in the corpus.
 var largeNets = []string{
 	"Dekker-PT-015", "FMS-PT-00005", "Kanban-PT-00005", "LamportFastMutEx-PT-4",
 	"Peterson-PT-3", "RwMutex-PT-r0020w0010", "SharedMemory-PT-000010", "SwimmingPool-PT-02",
