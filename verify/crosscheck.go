@@ -187,10 +187,7 @@ func (c *Crosschecker) symbolicVerdict(ctx context.Context, i int, property Prop
 		}
 		c.results[i] = all
 	}
-	has := func(r Range) bool {
-		n := size[all.Parameter]
-		return n >= r.From && (r.To == nil || n <= *r.To) && (n-r.From)%max(r.Step, 1) == 0
-	}
+	has := func(r Range) bool { return r.Contains(size[all.Parameter]) }
 	switch {
 	case slices.ContainsFunc(all.Fails, has) || all.Counterexample != nil && maps.Equal(all.Counterexample.Parameters, size):
 		return Fails, nil

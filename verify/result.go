@@ -84,6 +84,11 @@ type Range struct {
 	Step int64 `json:"step,omitempty"`
 }
 
+// Contains reports whether n is one of the values.
+func (r Range) Contains(n int64) bool {
+	return n >= r.From && (r.To == nil || n <= *r.To) && (n-r.From)%max(r.Step, 1) == 0
+}
+
 // Counterexample is a run that has been replayed on the model.
 type Counterexample struct {
 	Parameters map[string]int64 `json:"parameters"`

@@ -67,7 +67,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(flagError)
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print JSON, errors included")
 	choiceFlag(root, root.PersistentFlags(), &a.color, "color", "`WHEN` to use colour: %s", "auto", "always", "never")
-	root.AddCommand(a.checkCommand(), a.graphCommand(), a.exploreCommand(),
+	root.AddCommand(a.checkCommand(), a.graphCommand(), a.exploreCommand(), a.crosscheckCommand(),
 		a.extractCommand(), a.exportCommand(), a.modelsCommand())
 	return root
 }

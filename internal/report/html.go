@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/verify"
 )
 
@@ -21,8 +20,6 @@ const (
 	// mostSourceLines and mostLineLength keep a generated model from swamping the page.
 	mostSourceLines = 1000
 	mostLineLength  = 400
-	// stripLength is the number of values of N that are shown one by one.
-	stripLength = 12
 )
 
 // Page is a report as one HTML file that needs no network.
@@ -58,12 +55,10 @@ func (p *Page) HTML() string {
 	for _, warning := range p.Warnings {
 		d.add(`<p class="remark warning"><b>Warning:</b> %s</p>`, warning)
 	}
-	for _, note := range p.Notes {
-		d.add(`<p class="remark faint">%s</p>`, note)
-	}
 	for i := range p.Results {
 		p.result(&d, i)
 	}
+	p.notes(&d)
 	for _, drawing := range p.Drawings {
 		drawing.render(&d)
 	}
@@ -76,7 +71,7 @@ func (p *Page) overview(d *document) {
 	d.add(`<table class="overview" aria-label="Verdicts">`)
 	for i := range p.Results {
 		r := &p.Results[i]
-		d.add(`<tr><th scope="row"><a href="#result-%d">%s</a></th><td>`, i+1, cmp.Or(r.Name, r.Formula))
+		d.add(`<tr><th scope="row"><a href="#result-%d">%s</a></th><td>`, i+1, cmp.Or(r.Name, spellFormula(r)))
 		p.verdict(d, r)
 		d.add(`</td><td>`)
 		p.strip(d, r)
@@ -89,39 +84,6 @@ func (p *Page) verdict(d *document, r *verify.Result) {
 	d.add(`<span class="verdict"><b class="%s">%[1]s</b>%s</span>`, r.Verdict, p.Domain.qualify(r))
 }
 
-// strip shows the verdict for each of the first values of the parameter.
-func (p *Page) strip(d *document, r *verify.Result) {
-	param, ok := p.Domain.free(r.Parameter)
-	if !ok {
-		return
-	}
-	d.add(`<span class="strip" aria-hidden="true"><i>%s</i>`, param.Name)
-	n := param.Min
-	for ; n-param.Min < stripLength && n <= param.Max; n++ {
-		d.add(`<span class="%s" title="%[1]s for %s = %s">%[3]s</span>`, verdictAt(r, n), param.Name, n)
-	}
-	if n <= param.Max {
-		d.add(`<span class="%s">…</span>`, verdictFrom(r, param, n))
-	}
-	d.add(`</span>`)
-}
-
-func verdictAt(r *verify.Result, n int64) verify.Verdict {
-	return cmp.Or(verdictFrom(r, guardnet.Param{Max: n}, n), verify.Unknown)
-}
-
-// verdictFrom returns the verdict that all values from n on share, if any.
-func verdictFrom(r *verify.Result, param guardnet.Param, n int64) verify.Verdict {
-	param.Min = n
-	switch {
-	case covers(param, r.Holds):
-		return verify.Holds
-	case covers(param, r.Fails):
-		return verify.Fails
-	}
-	return ""
-}
-
 func (p *Page) result(d *document, i int) {
 	r := &p.Results[i]
 	d.add(`<section id="result-%d"><div class="headline"><h2>%s`, i+1, r.Name)
@@ -130,7 +92,7 @@ func (p *Page) result(d *document, i int) {
 	if len(p.Results) == 1 {
 		p.strip(d, r)
 	}
-	d.add(`</div><dl><dt>formula</dt><dd><code>%s</code></dd>`, r.Formula)
+	d.add(`</div><dl><dt>formula</dt><dd><code>%s</code></dd>`, spellFormula(r))
 	previous := ""
 	for _, line := range details(r) {
 		if line.label != previous {
@@ -142,6 +104,17 @@ func (p *Page) result(d *document, i int) {
 	d.add(`</dl>`)
 	if r.Counterexample != nil {
 		renderRun(d, r.Counterexample, p.Domain)
+	}
+	d.add(`</section>`)
+}
+
+func (p *Page) notes(d *document) {
+	if len(p.Notes) == 0 {
+		return
+	}
+	d.add(`<section><h2>Notes on the model</h2>`)
+	for _, note := range p.Notes {
+		d.add(`<p class="remark">%s</p>`, note)
 	}
 	d.add(`</section>`)
 }

@@ -131,12 +131,16 @@ func (b *browser) testStepping(t *testing.T) {
 }
 
 func (b *browser) testLongRun(t *testing.T) {
-	page := Page{Results: []verify.Result{crowd(2000)}}
+	r := crowd(2000)
+	r.Parameter, r.Holds, r.Fails = "N", []verify.Range{between(1, 1999)}, []verify.Range{from(2000)}
+	page := Page{Domain: anyN, Results: []verify.Result{r}}
 	assert.Less(t, len(page.HTML()), 40_000)
 	b.open(t, page)
-	assert.Equal(t, []string{"1 (X)", "2", "3", "4", "2000", "1,995 others"}, b.texts(t, ".heading .title"))
+	assert.Equal(t, []string{"1 (X)", "2", "2000", "1,997 others"}, b.texts(t, ".heading .title"))
+	assert.Equal(t, []string{"1", "2", "…", "1999"}, b.texts(t, ".strip .holds"))
+	assert.Equal(t, []string{"2000", "2001", "…"}, b.texts(t, ".strip .fails"))
 	b.do(t, click(`[data-go="last"]`))
-	assert.Contains(t, b.texts(t, shownState+" li"), "4 in In", "folded steps count towards the state")
+	assert.Equal(t, []string{"1 (X) in In", "2 in In", "2000 in In", "In = 2000"}, b.texts(t, shownState+" li"))
 	assert.Equal(t, []string{"dead: no step is possible"}, b.texts(t, ".dead text"))
 }
 

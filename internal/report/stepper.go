@@ -7,12 +7,15 @@ import (
 	"github.com/symcheck/symcheck/verify"
 )
 
+// besideState is the width, in pixels, of the widest lanes that leave room for the state.
+const besideState = 940
+
 // renderRun shows a counterexample's lanes beside the state at one step. The
 // page holds every state, and its script only picks the one to show.
 func renderRun(d *document, c *verify.Counterexample, domain Domain) {
 	l := layOut(c)
-	d.add(`<figure class="run" tabindex="0"><figcaption><b>%s</b> %s</figcaption>`, caption(c, domain), conclusion(c))
-	d.add(`<div class="stage"><div class="scroll">`)
+	d.add(`<figure class="run" tabindex="0"><figcaption><b>%s</b></figcaption>`, caption(c, domain))
+	d.add(`<div class="stage%s"><div class="scroll">`, when(l.width > besideState, " wide"))
 	l.drawHeading(d)
 	l.drawSteps(d)
 	d.add(`</div><aside><div class="panel"><div class="controls" hidden>`)
@@ -24,7 +27,7 @@ func renderRun(d *document, c *verify.Counterexample, domain Domain) {
 	}
 	d.add(`</div><div aria-live="polite">`)
 	renderStates(d, l)
-	d.add(`</div></div></aside></div></figure>`)
+	d.add(`</div></div></aside></div><p>%s</p></figure>`, conclusion(c))
 }
 
 func renderStates(d *document, l *lanes) {

@@ -16,6 +16,8 @@ const (
 	mostListed = 8
 	// mostInState bounds the places and variables shown of one state.
 	mostInState = 40
+	// mostFormulaLength is far beyond any formula that is typed.
+	mostFormulaLength = 1000
 )
 
 // caption introduces a counterexample.
@@ -46,7 +48,7 @@ func conclusion(c *verify.Counterexample) string {
 		parts = append(parts, "The run is dead: no step is possible.")
 	}
 	if c.Ending != "" {
-		parts = append(parts, strings.TrimSuffix(c.Ending, ".")+".")
+		parts = append(parts, clip(strings.TrimSuffix(c.Ending, "."), mostFormulaLength)+".")
 	}
 	return strings.Join(parts, " ")
 }
@@ -175,12 +177,12 @@ func stateAfter(c *verify.Counterexample, steps int) []string {
 		marking, variables = c.Steps[steps-1].Marking, c.Steps[steps-1].Variables
 	}
 	var parts []string
-	for _, name := range slices.Sorted(maps.Keys(marking)) {
+	for _, name := range slices.SortedFunc(maps.Keys(marking), compareNames) {
 		if _, spelt := variables[name]; !spelt { // a t-net's place lists its tokens instead
 			parts = append(parts, fmt.Sprintf("%s = %d", name, marking[name]))
 		}
 	}
-	for _, name := range slices.Sorted(maps.Keys(variables)) {
+	for _, name := range slices.SortedFunc(maps.Keys(variables), compareNames) {
 		parts = append(parts, name+" = "+spellValue(variables[name]))
 	}
 	return parts

@@ -28,7 +28,7 @@ func (t Text) Result(r *verify.Result) string {
 	}
 	out.WriteString(t.Palette.Paint(verdictStyle(r.Verdict), string(r.Verdict)) + Printable(t.Domain.qualify(r)) + "\n")
 	// The formula stays on one line, to be copied.
-	t.labelled(&out, "formula", Printable(r.Formula))
+	t.labelled(&out, "formula", Printable(spellFormula(r)))
 	previous := ""
 	for _, d := range details(r) {
 		label := d.label

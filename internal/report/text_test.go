@@ -142,6 +142,11 @@ func TestSeveralTokensAreBraced(t *testing.T) {
 	assert.Equal(t, []string{"a = (1, 2)", "b = {(1, 2), (3, 4)}", "c = ∅"}, stateAfter(c, 0))
 }
 
+func TestPlacesAreInNaturalOrder(t *testing.T) {
+	c := &verify.Counterexample{Initial: marking{"x10": 1, "x2": 1, "w": 1}}
+	assert.Equal(t, []string{"w = 1", "x2 = 1", "x10 = 1"}, stateAfter(c, 0))
+}
+
 func TestColourIsOnlyOursAndOnlyWhenAsked(t *testing.T) {
 	r := starvation()
 	const clearScreen = "\x1b[2J"

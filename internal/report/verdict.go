@@ -148,20 +148,16 @@ func spellRange(p guardnet.Param, r verify.Range) string {
 func spellProgression(r verify.Range) string {
 	var terms []string
 	n := r.From
-	for ; len(terms) < 3 && contains(r, n); n += r.Step {
+	for ; len(terms) < 3 && r.Contains(n); n += r.Step {
 		terms = append(terms, strconv.FormatInt(n, 10))
 	}
-	if contains(r, n+r.Step) {
+	if r.Contains(n + r.Step) {
 		terms = append(terms, "…")
 	}
-	if r.To != nil && contains(r, n) {
+	if r.To != nil && r.Contains(n) {
 		terms = append(terms, strconv.FormatInt(*r.To-(*r.To-r.From)%r.Step, 10))
 	}
 	return strings.Join(terms, ", ")
-}
-
-func contains(r verify.Range, n int64) bool {
-	return n >= r.From && (r.To == nil || n <= *r.To) && (n-r.From)%max(r.Step, 1) == 0
 }
 
 // covers reports whether every value of p is in one of the ranges.
@@ -178,7 +174,7 @@ func covers(p guardnet.Param, ranges []verify.Range) bool {
 	}
 	for _, start := range starts {
 		for n := start; n-start < period && n <= p.Max; n++ {
-			if !slices.ContainsFunc(ranges, func(r verify.Range) bool { return contains(r, n) }) {
+			if !slices.ContainsFunc(ranges, func(r verify.Range) bool { return r.Contains(n) }) {
 				return false
 			}
 		}
@@ -202,6 +198,14 @@ func tally(results []verify.Result) string {
 	add(verify.Fails, "fails", "fail")
 	add(verify.Unknown, "unknown", "unknown")
 	return Count(len(results), "property", "properties") + ": " + strings.Join(parts, ", ")
+}
+
+// spellFormula cuts short a generated formula that would fill the screen.
+func spellFormula(r *verify.Result) string {
+	if short := clip(r.Formula, mostFormulaLength); short != r.Formula {
+		return short + " (--json has it all)"
+	}
+	return r.Formula
 }
 
 // detail is one labelled line of a result.

@@ -79,7 +79,7 @@ func TestCoversAgreesWithTryingEveryValue(t *testing.T) {
 		p := guardnet.Param{Min: rapid.Int64Range(0, 5).Draw(t, "min"), Max: rapid.SampledFrom([]int64{7, guardnet.Unbounded}).Draw(t, "max")}
 		want := true
 		for n := p.Min; n <= min(p.Max, 50); n++ {
-			want = want && slices.ContainsFunc(ranges, func(r verify.Range) bool { return contains(r, n) })
+			want = want && slices.ContainsFunc(ranges, func(r verify.Range) bool { return r.Contains(n) })
 		}
 		assert.Equal(t, want, covers(p, ranges))
 	})
