@@ -51,6 +51,17 @@ func TestDocuments(t *testing.T) {
 	}
 }
 
+func TestExamplesInTheHelp(t *testing.T) {
+	if _, err := exec.LookPath("dot"); err != nil {
+		t.Skip("dot is not on PATH")
+	}
+	for _, command := range new(app).rootCommand().Commands() {
+		r := reader{t: t, folder: t.TempDir()}
+		r.follow("sh", command.Example)
+		assert.NotZero(t, r.commands, "%s has no example", command.Name())
+	}
+}
+
 // reader is someone at a shell.
 type reader struct {
 	t      *testing.T
@@ -77,7 +88,7 @@ func (r *reader) follow(info, body string) string {
 	for line := range strings.Lines(body) {
 		if command, ok := strings.CutPrefix(line, "$ "); ok {
 			transcript.WriteString(line + r.run(command))
-		} else if info == "sh" && strings.HasPrefix(line, "symcheck ") {
+		} else if info == "sh" && strings.HasPrefix(strings.TrimSpace(line), "symcheck ") {
 			output := r.run(line)
 			assert.NotEqual(r.t, int(exitBadInput), r.status, "%s%s", line, output)
 		}

@@ -127,12 +127,16 @@ func nearestFile(name string, files []string) (string, bool) {
 	stem := func(file string) string { return strings.TrimSuffix(file, filepath.Ext(file)) }
 	stems := make([]string, len(files))
 	for i, file := range files {
-		if stems[i] = stem(file); stems[i] == stem(name) && file != name {
+		stems[i] = stem(file)
+	}
+	near := stem(name)
+	if !slices.Contains(stems, near) {
+		near, _ = source.Nearest(near, stems)
+	}
+	for _, file := range slices.Concat([]string{near + filepath.Ext(name), near + ".yaml"}, files) {
+		if near != "" && stem(file) == near && file != name && slices.Contains(files, file) {
 			return file, true
 		}
-	}
-	if near, ok := source.Nearest(stem(name), stems); ok {
-		return files[slices.Index(stems, near)], true
 	}
 	return "", false
 }

@@ -100,7 +100,7 @@ func spellFold(c *verify.Counterexample, r row) string {
 	steps := r.to - r.from
 	switch {
 	case r.period == 1:
-		return fmt.Sprintf("%s more times %s", Number(steps), spellAction(&c.Steps[r.from]))
+		return fmt.Sprintf("%s more times: %s", Number(steps), spellAction(&c.Steps[r.from]))
 	case r.period > 1:
 		return fmt.Sprintf("%s of the last %d steps", Count(steps/r.period, "more round", "more rounds"), r.period)
 	}

@@ -143,7 +143,7 @@ func (l *lanes) pills(step *verify.Step) []pill {
 			p.class = "mover"
 		}
 		if l.processes[p.lane] == othersLane {
-			p.text = l.amongOthers(step, process) + text
+			p.text = l.amongOthers(step, process, text)
 		}
 		pills = append(pills, p)
 	}
@@ -162,16 +162,19 @@ func (l *lanes) pills(step *verify.Step) []pill {
 	return pills
 }
 
-// amongOthers names a process that has no lane, and counts those that change
-// state with it.
-func (l *lanes) amongOthers(step *verify.Step, process int) string {
+// amongOthers names a process that has no lane or, if more such change state
+// with it, counts them.
+func (l *lanes) amongOthers(step *verify.Step, process int, state string) string {
 	more := 0
 	for _, move := range step.Moves {
 		if move.Process != process && !slices.Contains(l.processes, move.Process) {
 			more++
 		}
 	}
-	return processName(l.c, process) + when(more > 0, " +"+Number(more)) + ": "
+	if more > 0 {
+		return Number(more+1) + " change"
+	}
+	return processName(l.c, process) + ": " + state
 }
 
 func spellShared(step *verify.Step) string { return abridge(spellChanges(step), mostListed, "; ") }

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/symcheck/symcheck/verify"
 )
@@ -27,7 +28,9 @@ func renderRun(d *document, c *verify.Counterexample, domain Domain) {
 	}
 	d.add(`</div><div aria-live="polite">`)
 	renderStates(d, l)
-	d.add(`</div></div></aside></div><p>%s</p></figure>`, conclusion(c))
+	// On this page "here" would be whichever step is picked.
+	ending, isAboutLastState := strings.CutSuffix(conclusion(c), " here.")
+	d.add(`</div></div></aside></div><p>%s%s</p></figure>`, ending, when(isAboutLastState, " in the last state."))
 }
 
 func renderStates(d *document, l *lanes) {
