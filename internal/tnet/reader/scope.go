@@ -193,15 +193,14 @@ func (s *scope) unknown(t *term) {
 	case t.isWildcard():
 		err.Message, err.Fix = "_ cannot stand here", "it matches any field of one token that is taken, read or counted"
 	case s.kind == boundScope:
-		err.WithFix("the bounds of a range name only parameters: list it under parameters, or narrow a loop with if").
-			Suggest(t.name, s.namesOf(paramSymbol))
+		err.WithFix("the bounds of a range name only parameters: list it under parameters, or narrow a loop with if")
 	case s.kind == initialScope:
-		err.WithFix("add for %s in …", t.name).Suggest(t.name, s.namesOf(paramSymbol, constantSymbol))
+		err.WithFix("add for %s in …", t.name)
 	default:
 		err.WithFix("a variable gets its value from a token in move, end, take or read, or from choose")
-		if len(t.name) > 2 { // short names all look alike
-			err.Suggest(t.name, append(slices.Sorted(maps.Keys(s.vars)), s.names...))
-		}
+	}
+	if len(t.name) > 2 { // short names all look alike
+		err.Suggest(t.name, append(slices.Sorted(maps.Keys(s.vars)), s.names...))
 	}
 }
 
