@@ -1,7 +1,9 @@
 package symgraph
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/symcheck/symcheck/guardnet"
@@ -11,40 +13,55 @@ import (
 	"github.com/symcheck/symcheck/predicate"
 )
 
+// elementaryBudget is what the coarse graph may cost, in units of package work,
+// while it tells of each state whether it is empty: some ten thousand nodes.
+const elementaryBudget = 1 << 27
+
 // BuildCoarse returns the coarse graph, the kind that verdicts rest on. A count
 // that reaches its limit becomes "≥" at once, guards that no predicate can
 // express are tracked in Node.Where, and what contradicts the net's state
-// equation is dropped. Its only errors are the end of ctx and a net too large.
+// equation is dropped. If that graph is very large, states that no guard reads
+// are not split, and arcs say what they need of them.
+//
+// Its only errors are the end of ctx and a net too large.
 func BuildCoarse(ctx context.Context, net *guardnet.Net, options Options) (*Graph, error) {
+	parts, err := coarseParts(net, coarse.Elementary, options, work.NewMeter(ctx, elementaryBudget))
+	if errors.Is(err, coarse.ErrBudget) {
+		lean := coarse.Elementary
+		lean.States = false
+		parts, err = coarseParts(net, lean, options, work.NewMeter(ctx, work.Unlimited))
+	}
+	if err != nil {
+		return nil, cmp.Or(ctx.Err(), err)
+	}
 	g := &Graph{Net: net, Failure: &Failure{Reason: "the coarse graph was asked for"}}
-	if err := g.addCoarse(work.NewMeter(ctx, work.Unlimited), options); err != nil {
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		return nil, err
+	for _, part := range parts {
+		g.adopt(part)
 	}
 	return g, nil
 }
 
-func (g *Graph) addCoarse(meter *work.Meter, options Options) error {
-	system, err := coarse.NewSystem(g.Net, meter)
+// coarseParts returns a graph for each class of X.
+func coarseParts(net *guardnet.Net, level coarse.Level, options Options, meter *work.Meter) ([]*coarse.Graph, error) {
+	system, err := coarse.NewSystem(net, meter)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	for _, class := range subjects(g.Net, options) {
+	var parts []*coarse.Graph
+	for _, class := range subjects(net, options) {
 		var region guardnet.Cond
 		if class == guardnet.NoClass && !options.WithoutX {
-			for _, c := range g.Net.Classes {
-				region.Args = append(region.Args, guardnet.Comparison(g.Net.Places[c.States[0]].Initial, guardnet.LessEqual, 0))
+			for _, c := range net.Classes {
+				region.Args = append(region.Args, guardnet.Comparison(net.Places[c.States[0]].Initial, guardnet.LessEqual, 0))
 			}
 		}
-		part, err := system.Build(system.Plan(coarse.Elementary, class, nil, meter), region, meter)
+		part, err := system.Build(system.Plan(level, class, nil, meter), region, meter)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		g.adopt(part)
+		parts = append(parts, part)
 	}
-	return nil
+	return parts, nil
 }
 
 // adopt adds the nodes and arcs of a coarse graph for one class of X.
@@ -69,11 +86,27 @@ func (g *Graph) adopt(part *coarse.Graph) {
 		if g.repeats(arc, first) {
 			continue
 		}
-		if x := part.XAt(from.From); !from.Sure {
-			arc.When = mapSums(all.find(x, arc.Firing).enabled, func(s guardnet.Sum) guardnet.Sum { return withoutX(s, x) })
+		if source := g.Nodes[arc.From]; !from.Sure {
+			open := guardnet.AllOf(undecided(all.find(source.X, arc.Firing).enabled, source.Predicate)...)
+			arc.When = mapSums(open, func(s guardnet.Sum) guardnet.Sum { return withoutX(s, source.X) })
 		}
 		g.Arcs = append(g.Arcs, arc)
 	}
+}
+
+// undecided returns the conjuncts of c that p does not already make true.
+func undecided(c guardnet.Cond, p predicate.Predicate) []guardnet.Cond {
+	if holds, decided := p.Decide(c); holds && decided {
+		return nil
+	}
+	if c.Kind != guardnet.All {
+		return []guardnet.Cond{c}
+	}
+	var open []guardnet.Cond
+	for _, arg := range c.Args {
+		open = append(open, undecided(arg, p)...)
+	}
+	return open
 }
 
 // repeats reports whether the last arcs already have this one. The coarse

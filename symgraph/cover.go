@@ -25,8 +25,21 @@ func (b *builder) cellOf(p predicate.Predicate) cell {
 	return cell(key)
 }
 
-// covered reports whether each marking of p is in one of the predicates.
-func covered(p predicate.Predicate, by []predicate.Predicate) bool {
+// piecesPerPredicate is how many pieces that subtraction leaves cost as much
+// as one predicate of the tree. Large counts can make them countless.
+const piecesPerPredicate = 256
+
+// affordsPiece charges a piece to the budget. Once it has refused, so does spend.
+func (b *builder) affordsPiece() bool {
+	if b.pieces++; b.pieces%piecesPerPredicate == 0 {
+		b.spent++
+	}
+	return b.spent <= b.budget && b.ctx.Err() == nil
+}
+
+// covered reports whether each marking of p is in one of the predicates. It
+// says no if the budget runs out.
+func (b *builder) covered(p predicate.Predicate, by []predicate.Predicate) bool {
 	if slices.ContainsFunc(by, p.IncludedIn) {
 		return true
 	}
@@ -36,7 +49,7 @@ func covered(p predicate.Predicate, by []predicate.Predicate) bool {
 		return false
 	}
 	for rest := range p.Minus(by[i]) {
-		if !covered(rest, by) {
+		if !b.affordsPiece() || !b.covered(rest, by) {
 			return false
 		}
 	}
@@ -60,10 +73,10 @@ func (b *builder) merge(members []predicate.Predicate) ([]predicate.Predicate, e
 	members = slices.SortedStableFunc(slices.Values(members), widestFirst)
 	var wide []predicate.Predicate
 	for _, p := range members {
-		if err := b.ctx.Err(); err != nil {
+		if err := b.exhausted(); err != nil {
 			return nil, err
 		}
-		if !covered(p, wide) {
+		if !b.covered(p, wide) {
 			wide = append(wide, b.widen(p, members))
 		}
 	}
@@ -73,18 +86,23 @@ func (b *builder) merge(members []predicate.Predicate) ([]predicate.Predicate, e
 		parts := []predicate.Predicate{p}
 		for _, q := range disjoint {
 			if p.Meets(q) {
-				parts = minus(parts, q)
+				parts = b.minus(parts, q)
 			}
 		}
 		disjoint = append(disjoint, parts...)
 	}
-	return disjoint, nil
+	return disjoint, b.exhausted()
 }
 
-func minus(parts []predicate.Predicate, q predicate.Predicate) []predicate.Predicate {
+func (b *builder) minus(parts []predicate.Predicate, q predicate.Predicate) []predicate.Predicate {
 	var rest []predicate.Predicate
 	for _, part := range parts {
-		rest = slices.AppendSeq(rest, part.Minus(q))
+		for piece := range part.Minus(q) {
+			if !b.affordsPiece() {
+				return nil
+			}
+			rest = append(rest, piece)
+		}
 	}
 	return rest
 }
@@ -112,7 +130,7 @@ func (b *builder) widen(p predicate.Predicate, members []predicate.Predicate) pr
 				break
 			}
 			wider := p.With(place, count)
-			if !covered(wider, members) || !b.decidesGuards(wider) {
+			if !b.affordsPiece() || !b.covered(wider, members) || !b.decidesGuards(wider) {
 				break
 			}
 			p = wider

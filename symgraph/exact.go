@@ -44,7 +44,7 @@ type builder struct {
 	rules  *rules
 	limits predicate.Limits
 
-	budget, spent int
+	budget, spent, pieces int
 
 	cells   map[cell]*members
 	queue   []*branch
@@ -80,10 +80,19 @@ func BuildExact(ctx context.Context, net *guardnet.Net, options Options) (*Graph
 
 // spend charges one predicate to the budget.
 func (b *builder) spend() error {
-	if b.spent++; b.spent > b.budget {
-		return &Failure{Reason: fmt.Sprintf("it outgrew its budget of %d predicates", b.budget)}
+	b.spent++
+	return b.exhausted()
+}
+
+func (b *builder) exhausted() error {
+	if b.spent > b.budget {
+		return b.overBudget()
 	}
 	return b.ctx.Err()
+}
+
+func (b *builder) overBudget() error {
+	return &Failure{Reason: fmt.Sprintf("it outgrew its budget of %d predicates", b.budget)}
 }
 
 // growTree applies rules 1 to 3 until no new predicate comes, then rule 4.
@@ -178,7 +187,7 @@ func (b *builder) successors(p predicate.Predicate, visit func(*rule, predicate.
 // known reports whether the tree has all the markings of an elementary predicate.
 func (b *builder) known(p predicate.Predicate) bool {
 	m := b.cells[b.cellOf(p)]
-	return m != nil && covered(p, m.predicates)
+	return m != nil && b.covered(p, m.predicates)
 }
 
 // admit adds a branch to the tree, in place of those that it includes.
@@ -218,54 +227,4 @@ func (b *builder) failOn(s stalled) *Failure {
 	failure.Reason = fmt.Sprintf("each round of the sequence [%s] adds %s, which no predicate can express",
 		strings.Join(names, ", "), strings.Join(gains, " and "))
 	return failure
-}
-
-// fold turns the tree into the graph: it merges the predicates of each cell
-// and draws the arcs between them afresh.
-func (b *builder) fold(net *guardnet.Net, initial []predicate.Predicate) (*Graph, error) {
-	g := &Graph{Net: net}
-	nodes := map[cell][]NodeID{}
-	// meeting returns the nodes that share markings with an elementary predicate.
-	meeting := func(p predicate.Predicate) ([]NodeID, error) {
-		key := b.cellOf(p)
-		if nodes[key] == nil {
-			merged, err := b.merge(b.cells[key].predicates)
-			if err != nil {
-				return nil, err
-			}
-			for _, q := range merged {
-				nodes[key] = append(nodes[key], NodeID(len(g.Nodes)))
-				g.Nodes = append(g.Nodes, Node{Predicate: q})
-			}
-		}
-		return slices.DeleteFunc(slices.Clone(nodes[key]), func(id NodeID) bool { return !g.Nodes[id].Meets(p) }), b.ctx.Err()
-	}
-	for _, p := range initial {
-		ids, err := meeting(p)
-		if err != nil {
-			return nil, err
-		}
-		for _, id := range ids {
-			g.Nodes[id].Initial = true
-		}
-	}
-	for from := NodeID(0); int(from) < len(g.Nodes); from++ {
-		source := g.Nodes[from].Predicate
-		err := b.successors(source, func(r *rule, image predicate.Predicate) error {
-			for part := range image.Split(b.limits) {
-				ids, err := meeting(part)
-				if err != nil {
-					return err
-				}
-				for _, to := range ids {
-					g.Arcs = append(g.Arcs, Arc{from, to, r.Firing, r.condition(source, image, g.Nodes[to].Predicate)})
-				}
-			}
-			return nil
-		})
-		if err != nil {
-			return nil, err
-		}
-	}
-	return g, nil
 }

@@ -10,8 +10,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/coarse"
 	"github.com/symcheck/symcheck/internal/naive"
 	"github.com/symcheck/symcheck/internal/randnet"
+	"github.com/symcheck/symcheck/internal/work"
 	"github.com/symcheck/symcheck/predicate"
 )
 
@@ -28,6 +30,8 @@ func TestTheorem2OnRandomNets(t *testing.T) {
 				require.NoError(t, err)
 				compared += requireReachabilityGraphs(t, g, seed)
 
+				compared += requireReachabilityGraphs(t, leanGraph(t, net), seed)
+
 				g, err = BuildExact(t.Context(), net, Options{MaxPredicates: 2000})
 				if _, failed := errors.AsType[*Failure](err); failed {
 					continue
@@ -42,6 +46,17 @@ func TestTheorem2OnRandomNets(t *testing.T) {
 			require.Greater(t, compared, exact)
 		})
 	}
+}
+
+// leanGraph returns the coarse graph that a far larger net would get.
+func leanGraph(t *testing.T, net *guardnet.Net) *Graph {
+	parts, err := coarseParts(net, coarse.Level{Reach: coarse.Everywhere}, Options{}, work.NewMeter(t.Context(), work.Unlimited))
+	require.NoError(t, err)
+	g := &Graph{Net: net, Failure: &Failure{}}
+	for _, part := range parts {
+		g.adopt(part)
+	}
+	return g
 }
 
 func requireDisjoint(t *testing.T, g *Graph, seed uint64) {

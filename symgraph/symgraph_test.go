@@ -135,6 +135,14 @@ func TestFailuresSayWhy(t *testing.T) {
 	}
 }
 
+func TestHugeCountsEndAtTheBudget(t *testing.T) {
+	// Making {p ≥ 1, q = 1} and {p ≥ 1000000000, q ≥ 1} disjoint takes a node for each count.
+	_, err := BuildExact(t.Context(), read(t, threeStates+`places: {p: 1, q: 1}
+transitions: {more: {give: p}, other: {when: p >= 1, give: {p: 999999999}, move: A -> A}, q: {take: {p: 1}, give: {p: 1000000000, q: 1}}}`),
+		Options{MaxPredicates: 200})
+	assert.ErrorContains(t, err, "budget")
+}
+
 func TestInstantiationNoticesEveryLostArc(t *testing.T) {
 	g := exact(t, morris(t))
 	edges := func(g *Graph, n int64) int {

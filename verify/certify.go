@@ -36,13 +36,16 @@ func (c check) certify(ctx context.Context, answer engine.Answer, result *Result
 // evidence proves the property once more if the answer rests on what no
 // certificate states: fairness, or a search through the states of some size.
 func (c check) evidence(ctx context.Context, answer engine.Answer) (certificate.Evidence, error) {
+	if c.model.threads != nil {
+		return certificate.Evidence{}, errors.New("only guarded nets have one, and this is a t-net")
+	}
 	supported, live := certificate.Supports(c.property.Formula)
 	if !supported {
 		return certificate.Evidence{}, certificate.ErrFormula
 	}
 	fair := live && c.options.Fair != guardnet.Unfair
 	whole := slices.ContainsFunc(answer.Proofs, func(p engine.Proof) bool { return p.Whole })
-	if !fair && (whole || answer.Method == "" && len(answer.Explored.Sizes) == 0) {
+	if !fair && (whole || answer.Proofs != nil && answer.Method == "" && len(answer.Explored.Sizes) == 0) {
 		return certificate.Evidence{Proofs: answer.Proofs}, nil
 	}
 	q := c.query()

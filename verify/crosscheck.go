@@ -50,8 +50,9 @@ type VerdictPair struct {
 // checks the properties for all sizes once, however many sizes it compares.
 // It is not safe for concurrent use.
 type Crosschecker struct {
-	model   *Model
-	options Options
+	// model is the bare net of source.
+	source, model *Model
+	options       Options
 
 	graphs  []*symgraph.Graph
 	results map[int]Result
@@ -61,25 +62,37 @@ type Crosschecker struct {
 
 // NewCrosschecker returns a crosschecker. Options.Set is not read.
 func NewCrosschecker(model *Model, options Options) *Crosschecker {
-	if model.program != nil {
-		// Both sides must see the same net, not one extracted for each property.
-		model = &Model{net: model.net}
-	}
 	options.Set, options.Certify, options.NoReduce = nil, false, false
-	return &Crosschecker{model: model, options: options, results: map[int]Result{}}
+	// Of a program, both sides must see the one net, not another for each property.
+	return &Crosschecker{source: model, model: &Model{net: model.net}, options: options, results: map[int]Result{}}
+}
+
+func (c *Crosschecker) properties() ([]Property, error) {
+	properties, err := c.source.Properties(c.options)
+	if err != nil || c.source.program == nil {
+		return properties, err
+	}
+	for i := range properties {
+		query, err := c.source.program.Whole(properties[i].Formula)
+		if err != nil {
+			return nil, err
+		}
+		properties[i].Formula = query.Proving
+	}
+	return properties, nil
 }
 
 // At compares the markings, the edges and the verdict of each of the model's
 // properties at one size, which set must fix. An error means bad input.
 func (c *Crosschecker) At(ctx context.Context, set map[string]int64) (Comparison, error) {
-	if err := c.model.guardedOnly("a crosscheck"); err != nil {
+	if err := c.source.guardedOnly("a crosscheck"); err != nil {
 		return Comparison{}, err
 	}
 	values, err := c.model.values(set)
 	if err != nil {
 		return Comparison{}, err
 	}
-	properties, err := c.model.Properties(c.options)
+	properties, err := c.properties()
 	if err != nil {
 		return Comparison{}, err
 	}

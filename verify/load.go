@@ -8,8 +8,8 @@ import (
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/guardnet/spec"
 	"github.com/symcheck/symcheck/internal/source"
-	"github.com/symcheck/symcheck/internal/xmltree"
 	"github.com/symcheck/symcheck/internal/tnet/reader"
+	"github.com/symcheck/symcheck/internal/xmltree"
 	"github.com/symcheck/symcheck/internal/yamlfile"
 )
 

@@ -82,6 +82,7 @@ func checkTNet(ctx context.Context, c check) (Result, error) {
 			WithFix("loosen \"assume\", or set other values")
 	default:
 		result.Verdict, result.Proof, result.Warnings = Holds, t.proof(), t.warnings(ctx)
+		c.certify(ctx, engine.Answer{}, &result)
 	}
 	return result, nil
 }
