@@ -49,8 +49,8 @@ type Extraction struct {
 	labels map[guardnet.PlaceID][]string
 	// states gives, for each class, the place of each state of its machine.
 	states [][]guardnet.PlaceID
-	// copiers counts, for a shared variable, the processes that rely on a hopeful copy of it.
-	copiers map[code.VarID]guardnet.Sum
+	// copiers lists, for a shared variable, the states that rely on a hopeful copy of it.
+	copiers map[code.VarID][]guardnet.PlaceID
 	// steps gives the edge behind each transition, by name.
 	steps map[string]machine.Edge
 	// starting has a token until the first values are chosen, finishing until
@@ -58,6 +58,9 @@ type Extraction struct {
 	// set, stops everything.
 	starting, finishing, overflow guardnet.PlaceID
 	names, transitionNames        namer
+	// err is set once splitCost passes its limit.
+	splitCost int
+	err       error
 }
 
 // storage is a parameter, a variable, or a counter. A counter that may be
@@ -91,7 +94,7 @@ func (p *Program) extract(ctx context.Context, v view) (*Extraction, error) {
 	e := &Extraction{
 		Net: &guardnet.Net{Name: p.name}, view: v, code: p.code, system: system,
 		storage: map[code.VarID]storage{}, labels: map[guardnet.PlaceID][]string{}, steps: map[string]machine.Edge{},
-		copiers:  map[code.VarID]guardnet.Sum{},
+		copiers:  map[code.VarID][]guardnet.PlaceID{},
 		starting: noPlace, finishing: noPlace, overflow: noPlace, names: reservedNames(p.code), transitionNames: namer{},
 	}
 	if err := e.reduce(); err != nil {
@@ -104,7 +107,7 @@ func (p *Program) extract(ctx context.Context, v view) (*Extraction, error) {
 		e.nameLabels()
 	}
 	e.addTransitions()
-	return e, nil
+	return e, e.err
 }
 
 // reduce releases a lock or a semaphore early if the formula does not name it.
@@ -200,7 +203,7 @@ func (e *Extraction) addClasses() {
 				places[s] = e.addState(id, state.At)
 				shown[e.colour(id, state.At.Labels)] = true
 				for _, v := range state.Copies {
-					e.copiers[v] = plus(e.copiers[v], 1, guardnet.Count(places[s]))
+					e.copiers[v] = append(e.copiers[v], places[s])
 				}
 			}
 		}

@@ -3,7 +3,6 @@ package prog
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/symcheck/symcheck/ctl"
@@ -70,26 +69,28 @@ func (p *Program) observe(f *ctl.Formula) (*observation, error) {
 	for v, s := range p.whole.storage {
 		o.variables[s.place] = v
 	}
-	for place := range guardnet.PlaceID(len(p.whole.labels)) {
-		o.examples[labelled{p.Net.Places[place].Class, labelKey(p.whole.labels[place])}] = place
-	}
-	for _, place := range slices.Sorted(maps.Keys(o.weights)) {
-		_, isVariable := o.variables[place]
+	for place := range guardnet.PlaceID(len(p.Net.Places)) {
 		labels := p.whole.labels[place]
-		if !isVariable && (len(labels) == 0 || !o.alike(place)) {
-			return nil, source.Errorf(source.Pos{}, "%q is a name that extraction made up", p.Net.Places[place].Name).
-				WithFix("name labels, End and shared variables; to name a statement, put a label before it, as in cs: x := 1")
+		key := labelled{p.Net.Places[place].Class, labelKey(labels)}
+		example, seen := o.examples[key]
+		switch _, isVariable := o.variables[place]; {
+		case isVariable:
+		case len(labels) > 0 && !seen:
+			o.examples[key] = place
+		case len(labels) == 0 && o.weights[place] != "":
+			return nil, madeUp(p.Net.Places[place].Name)
+		case len(labels) > 0 && o.weights[place] > o.weights[example]:
+			return nil, madeUp(p.Net.Places[place].Name)
+		case len(labels) > 0 && o.weights[place] < o.weights[example]:
+			return nil, madeUp(p.Net.Places[example].Name)
 		}
 	}
 	return o, nil
 }
 
-// alike reports whether all the states with the labels of this one are seen alike.
-func (o *observation) alike(place guardnet.PlaceID) bool {
-	net, labels := o.whole.Net, o.whole.labels
-	return !slices.ContainsFunc(net.Classes[net.Places[place].Class].States, func(other guardnet.PlaceID) bool {
-		return slices.Equal(labels[other], labels[place]) && o.weights[other] != o.weights[place]
-	})
+func madeUp(name string) error {
+	return source.Errorf(source.Pos{}, "%q is a name that extraction made up", name).
+		WithFix("name labels, End and shared variables; to name a statement, put a label before it, as in cs: x := 1")
 }
 
 func (o *observation) formula(f *ctl.Formula) {
@@ -136,11 +137,15 @@ type translator struct {
 
 func (o *observation) query(e *Extraction, f *ctl.Formula) *Query {
 	t := &translator{Extraction: e, images: map[guardnet.PlaceID]guardnet.Sum{}}
+	states := map[guardnet.PlaceID][]guardnet.PlaceID{}
 	for place := range guardnet.PlaceID(len(e.labels)) {
 		if labels := e.labels[place]; len(labels) > 0 {
 			example := o.examples[labelled{e.Net.Places[place].Class, labelKey(labels)}]
-			t.images[example] = plus(t.images[example], 1, guardnet.Count(place))
+			states[example] = append(states[example], place)
 		}
+	}
+	for example, places := range states {
+		t.images[example] = guardnet.Count(places...)
 	}
 	for place := range o.weights {
 		if v, ok := o.variables[place]; ok {

@@ -101,26 +101,29 @@ func TestSeveralMistakesAreReportedAtOnce(t *testing.T) {
 }
 
 func TestLimitsGiveARefusal(t *testing.T) {
-	doubling := func(format string) (text string) {
+	// numbered repeats a line, with # counting from 0 and @ from 1.
+	numbered := func(line string) (text string) {
 		for i := range 60 {
-			text += fmt.Sprintf(format, i+1, i)
+			text += strings.NewReplacer("#", fmt.Sprint(i), "@", fmt.Sprint(i+1)).Replace(line)
 		}
 		return text
 	}
 	for message, text := range map[string]string{
-		"larger than":          strings.Repeat("// a comment\n", 100_000),
-		"nested more than 200": inProc("", strings.Repeat("if * then ", 5000)),
-		"than 200 deep":        inProc("", "x := "+strings.Repeat("(not -", 50_000)),
-		"more than 200 deep":   inProc("int x", "x := 1"+strings.Repeat(" + 1", 50_000)),
-		"50000 instructions":   inProc("proc p0() is skip endproc\n"+doubling("proc p%d() is p%d() p%[2]d() endproc\n"), "p60()"),
-		"200000 operators":     inProc("int x\ndefine d0(a) := a\n"+doubling("define d%d(a) := d%d(a + a)\n"), "x := d60(x)"),
-		"operators":            inProc("int x\nconst c0 := 1\n"+doubling("const c%d := c%d + c%[2]d\n"), "x := c60"),
-		"5000 variables":       inProc("proc p0() is bool a, b, c, d, e endproc\n"+doubling("proc p%d() is p%d() p%[2]d() endproc\n"), "p60()"),
-		"100000 states":        inProc("int x", "int a in 0..999, b in 0..999\na := *\nb := *\nx := a + b"),
-		"in one step":          inProc("int x\nwhile x < 100000000 do x := x + 1 endwhile", ""),
+		"larger than":           strings.Repeat("// a comment\n", 100_000),
+		"nested more than 200":  inProc("", strings.Repeat("if * then ", 5000)),
+		"than 200 deep":         inProc("", "x := "+strings.Repeat("(not -", 50_000)),
+		"more than 200 deep":    inProc("int x", "x := 1"+strings.Repeat(" + 1", 50_000)),
+		"50000 instructions":    inProc("proc p0() is skip endproc\n"+numbered("proc p@() is p#() p#() endproc\n"), "p60()"),
+		"200000 operators":      inProc("int x\ndefine d0(a) := a\n"+numbered("define d@(a) := d#(a + a)\n"), "x := d60(x)"),
+		"operators":             inProc("int x\nconst c0 := 1\n"+numbered("const c@ := c# + c#\n"), "x := c60"),
+		"5000 variables":        inProc("proc p0() is bool a, b, c, d, e endproc\n"+numbered("proc p@() is p#() p#() endproc\n"), "p60()"),
+		"100000 states":         inProc("int x", "int a in 0..999, b in 0..999\na := *\nb := *\nx := a + b"),
+		"signs of its counters": inProc(numbered("int c# := 1\n"), "atomic\n"+numbered("c# := c# - 1\n")+"endatomic"),
+		"100 parameters":        inProc(numbered("param a#, b#\n"), ""),
+		"in one step":           inProc("int x\nwhile x < 100000000 do x := x + 1 endwhile", ""),
 	} {
 		_, err := read(text)
-		assert.ErrorContains(t, err, message)
+		assert.ErrorContains(t, err, message, message)
 	}
 }
 

@@ -9,6 +9,10 @@ import (
 	"github.com/symcheck/symcheck/internal/prog/machine"
 )
 
+// maxSplitCost bounds the writes that are copied when steps are split by the
+// signs of their counters, which doubles them for each counter.
+const maxSplitCost = 500_000
+
 // The numbers of a machine are small enough that no sum below overflows.
 
 func plus(a guardnet.Sum, k int64, b guardnet.Sum) guardnet.Sum {
@@ -126,7 +130,7 @@ func (e *Extraction) addSteps(places []guardnet.PlaceID, s machine.StateID, stat
 func (e *Extraction) spoils(action *machine.Action, from machine.State) (conds []guardnet.Cond) {
 	for _, w := range action.Writes {
 		if copiers, copied := e.copiers[w.Var]; copied {
-			conds = append(conds, compare(copiers, guardnet.Greater, code.Truth(slices.Contains(from.Copies, w.Var))))
+			conds = append(conds, compare(guardnet.Count(copiers...), guardnet.Greater, code.Truth(slices.Contains(from.Copies, w.Var))))
 		}
 	}
 	return conds
@@ -155,6 +159,9 @@ func requiring(t guardnet.Transition, conds ...guardnet.Cond) guardnet.Transitio
 // addEdge completes t with what an edge tests and writes. Where the first
 // values are set, the old ones are not those that the edge assumed.
 func (e *Extraction) addEdge(name string, t guardnet.Transition, edge machine.Edge, first bool) {
+	if e.err != nil {
+		return
+	}
 	if site := edge.Trail.Site(); site != nil {
 		t.Origin = guardnet.Origin{Line: site.Pos.Line, Statement: site.Text}
 	}
@@ -178,7 +185,11 @@ func (e *Extraction) addEdge(name string, t guardnet.Transition, edge machine.Ed
 		for _, t := range cases {
 			next = append(next, e.writing(t, w)...)
 		}
-		cases = next
+		e.splitCost += (len(next) - 1) * len(edge.Writes)
+		if cases = next; e.splitCost > maxSplitCost {
+			e.err = machine.TooLarge(edge.Trail.Site(), maxSplitCost, "writes in the cases for the signs of its counters")
+			return
+		}
 	}
 	for _, t := range cases {
 		t.Name, t.When = e.transitionNames.fresh(name), withoutTaken(t)

@@ -70,8 +70,12 @@ func (p *Program) startLastCall() {
 	if len(p.Starts) > 0 {
 		return
 	}
+	isProc := map[string]bool{}
+	for _, proc := range p.Procs {
+		isProc[proc.Text] = true
+	}
 	for i, s := range slices.Backward(p.Before) {
-		if s.Kind == Do && slices.ContainsFunc(p.Procs, func(f *Proc) bool { return f.Text == s.Expr.Text }) {
+		if s.Kind == Do && isProc[s.Expr.Text] {
 			p.Starts, p.Before, p.After = []*Start{{Call: s.Expr}}, p.Before[:i], p.Before[i+1:]
 			return
 		}

@@ -11,6 +11,7 @@ import (
 const (
 	MaxInstructions = 50_000
 	MaxVariables    = 5_000
+	MaxParameters   = 100
 	MaxOperators    = 200_000
 )
 

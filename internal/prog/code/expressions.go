@@ -153,8 +153,11 @@ func (c *compiler) binary(e *ast.Expr, kind ast.ExprKind, a, b *Expr) *Expr {
 		operands = ast.Bool
 	}
 	a, b = c.operand(operands, e, a), c.operand(operands, e, b)
-	if divisor, constant := b.constant(); constant && divisor < 1 && (kind == ast.Divide || kind == ast.Modulo) {
-		c.errorf(e.Pos, "the divisor is %d", divisor).WithFix("divide by a positive number")
+	if kind == ast.Divide || kind == ast.Modulo {
+		c.operators += b.size
+		if divisor, constant := b.constant(); constant && divisor < 1 {
+			c.errorf(e.Pos, "the divisor is %d", divisor).WithFix("divide by a positive number")
+		}
 	}
 	switch {
 	case a.Kind != ast.Choice && b.Kind != ast.Choice:

@@ -43,7 +43,7 @@ func (c *compiler) declareCounts() {
 
 func (c *compiler) declareParameter(name ast.Name) {
 	c.claim(name)
-	c.checkLimit(name.Pos, len(c.Vars), MaxVariables, "variables")
+	c.checkLimit(name.Pos, len(c.Vars)+1, MaxParameters, "parameters") // they are declared first
 	c.globals[name.Text] = c.newVar(Var{Name: name.Text, Kind: Parameter, Type: ast.Int, Initial: 1, Range: AtLeast(1)})
 }
 

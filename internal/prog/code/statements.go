@@ -61,6 +61,7 @@ func (c *compiler) block(block []*ast.Stmt) {
 }
 
 func (c *compiler) label(name ast.Name) {
+	c.instructions++
 	if c.noLabels != "" {
 		c.errorf(name.Pos, "no process rests at %q, which is %s", name.Text, c.noLabels).
 			WithFix("label a statement that is a step of its own")

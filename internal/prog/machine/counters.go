@@ -35,7 +35,8 @@ func (s *System) edgesAnd(first []Edge) iter.Seq[Edge] {
 
 // mayFallBelowZero returns the counters, taken not to be negative, for which
 // neither the guards of the steps nor the balance of each process proves it.
-func (s *System) mayFallBelowZero(c *code.Code) bitset.Set {
+func (b *builder) mayFallBelowZero(s *System) bitset.Set {
+	c := b.code
 	unguarded, doubtful := bitset.New(len(c.Vars)), bitset.New(len(c.Vars))
 	for edge := range s.Edges() {
 		for _, w := range edge.Writes {
@@ -45,7 +46,7 @@ func (s *System) mayFallBelowZero(c *code.Code) bitset.Set {
 		}
 	}
 	for v := range unguarded.All() {
-		if !s.balanced(c, code.VarID(v)) {
+		if !b.balanced(s, code.VarID(v)) {
 			doubtful.Add(v)
 		}
 	}
@@ -54,14 +55,14 @@ func (s *System) mayFallBelowZero(c *code.Code) bitset.Set {
 
 // balanced reports whether the first value of v covers the most that all the
 // processes can ever have taken from it, beyond what they have added.
-func (s *System) balanced(c *code.Code, v code.VarID) bool {
+func (b *builder) balanced(s *System, v code.VarID) bool {
 	var debts Form
 	for i, m := range s.Classes {
-		debt, ok := m.greatestDebt(v)
+		debt, ok := b.greatestDebt(m, v)
 		if !ok {
 			return false
 		}
-		if debts, ok = debts.Add(debt, c.Classes[i].Count); !ok {
+		if debts, ok = debts.Add(debt, b.code.Classes[i].Count); !ok {
 			return false
 		}
 	}
@@ -71,7 +72,7 @@ func (s *System) balanced(c *code.Code, v code.VarID) bool {
 			return false
 		}
 		left, ok := w.Value.Add(-1, debts)
-		return !ok || SpanOf(c, left).Low < 0
+		return !ok || SpanOf(b.code, left).Low < 0
 	}
 	lowers := func(edge Edge) bool { w := edge.WriteTo(v); return w != nil && w.Span.Low < 0 }
 	return !slices.ContainsFunc(s.Before, uncovered) && !slices.ContainsFunc(s.After, lowers)
@@ -88,11 +89,11 @@ func SpanOf(c *code.Code, f guardnet.Sum) code.Interval {
 
 // greatestDebt bounds what one process has taken from v, less what it has
 // added, by the method of Bellman and Ford. It reports false if it finds no bound.
-func (m *Machine) greatestDebt(v code.VarID) (int64, bool) {
+func (b *builder) greatestDebt(m *Machine, v code.VarID) (int64, bool) {
 	const rounds = 64
 	debts := map[StateID]int64{m.Initial: 0}
 	var greatest int64
-	for range rounds {
+	for round := 0; round < rounds && b.spend(len(m.States)); round++ {
 		settled := true
 		for from, state := range m.States {
 			debt, reached := debts[StateID(from)]

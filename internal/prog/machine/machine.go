@@ -97,8 +97,8 @@ func Build(ctx context.Context, c *code.Code, options Options) (*System, error) 
 		if b.err != nil {
 			return nil, b.err
 		}
-		doubtful := system.mayFallBelowZero(c)
-		if doubtful.Count() == 0 {
+		doubtful := b.mayFallBelowZero(system)
+		if doubtful.Count() == 0 && b.err == nil {
 			return system, nil
 		}
 		signed = signed.Or(doubtful)
@@ -151,14 +151,15 @@ func (b *builder) spend(units int) bool {
 
 func (b *builder) limit(count, most int, what string) {
 	if count > most && b.err == nil {
-		b.err = tooLarge(b.source, most, what)
+		b.err = TooLarge(b.source.Site, most, what)
 	}
 }
 
-func tooLarge(near *code.Instr, most int, what string) error {
+// TooLarge is the refusal of a program that passes a limit near a site, which may be nil.
+func TooLarge(near *code.Site, most int, what string) error {
 	var pos source.Pos
-	if near.Site != nil {
-		pos = near.Site.Pos
+	if near != nil {
+		pos = near.Pos
 	}
 	return source.Errorf(pos, "the program needs more than %d %s", most, what).
 		WithFix("narrow the ranges of the ints used here, or leave variables undeclared so that they are abstract")

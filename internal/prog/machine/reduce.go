@@ -140,7 +140,7 @@ func (f *fuser) rebuild() error {
 		state := f.States[order[i]]
 		state.Edges = slices.Clone(f.fused(order[i]))
 		if f.edges > MaxEdges {
-			return tooLarge(state.At, MaxEdges, "transitions")
+			return TooLarge(state.At.Site, MaxEdges, "transitions")
 		}
 		for j, edge := range state.Edges {
 			if _, seen := renamed[edge.To]; !seen {
