@@ -74,6 +74,11 @@ func TestEachMeansOfProof(t *testing.T) {
 	}
 }
 
+func TestCopiesAreMarkedTogether(t *testing.T) {
+	net, bad := readSpec(t, `vars a b c rules true -> b' = a, c' = a, a' = 0; init a = 1, b = 0, c = 0 target b >= 1, c >= 1`)
+	assert.Equal(t, label.False, judged(t, net, bad, searchBackward).Truth)
+}
+
 func TestLeastParameters(t *testing.T) {
 	net, bad := readSpec(t, `vars a b c d rules
 		a >= 3 -> a' = a - 3, c' = c + 1;

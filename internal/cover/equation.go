@@ -221,7 +221,7 @@ func (e *equation) excludes(c cube, traps int) bool {
 	for i := range asked {
 		e.bound(len(e.vars)+i, e.forms[i].least, omega)
 	}
-	return status == simplex.Infeasible && e.confirm(c.box, asked)
+	return status == simplex.Infeasible && e.confirm(e.solver.Conflict(), c.box, asked)
 }
 
 // lowest returns the lower bound of a form in a query.
@@ -232,9 +232,8 @@ func (e *equation) lowest(form int, asked map[int]int64) int64 {
 	return e.forms[form].least
 }
 
-// confirm checks the solver's conflict exactly, and keeps it.
-func (e *equation) confirm(b box, asked map[int]int64) bool {
-	conflict := e.solver.Conflict()
+// confirm checks exactly that a conflict excludes a query, and keeps it.
+func (e *equation) confirm(conflict []simplex.Entry, b box, asked map[int]int64) bool {
 	weights, ok := simplex.Integers(conflict)
 	if !ok {
 		return false

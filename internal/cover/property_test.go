@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/cover/simplex"
 	"github.com/symcheck/symcheck/internal/label"
 	"github.com/symcheck/symcheck/internal/naive"
 	"github.com/symcheck/symcheck/internal/randnet"
@@ -52,7 +53,7 @@ func TestSearchesAgreeWithExplicitSearch(t *testing.T) {
 
 // everySearch adds to the searches the parts that stronger ones would hide.
 func everySearch() []search {
-	return append(searches(), backwardWithoutPairs, continuousAlone, guessesAlone)
+	return append(searches(), backwardWithoutPairs, continuousAlone, guessesAlone, wildSolver)
 }
 
 func backwardWithoutPairs(s *system, m *meter) finding { return searchPruned(newPruner(s, m, nil)) }
@@ -65,6 +66,24 @@ func continuousAlone(s *system, m *meter) finding {
 			m.halt(imprecise)
 		}
 		p.barriers = append(p.barriers, b)
+	}
+	return finding{safe: true, invariant: p.invariant}
+}
+
+// wildSolver proposes random conflicts, as if rounding had ruined the simplex.
+func wildSolver(s *system, m *meter) finding {
+	p, random := newPruner(s, m, nil), rand.New(rand.NewPCG(1, 2))
+	p.equation = newEquation(s, m, nil)
+	for _, target := range s.targets {
+		for confirmed := false; !confirmed && m.spend(1000); {
+			var conflict []simplex.Entry
+			for row := range len(s.vars) + len(p.equation.forms) {
+				if weight := []float64{0, 0, 1, 1, 2, -1}[random.IntN(6)]; weight != 0 {
+					conflict = append(conflict, simplex.Entry{Index: int32(row), Value: weight})
+				}
+			}
+			confirmed = p.equation.confirm(conflict, target.box, nil)
+		}
 	}
 	return finding{safe: true, invariant: p.invariant}
 }

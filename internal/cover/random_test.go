@@ -100,6 +100,9 @@ func (d dice) assignments(from, to guardnet.PlaceID) []guardnet.Assignment {
 	case 3:
 		reset.Value = guardnet.Count(to)
 		value = guardnet.Count(from)
+	case 4:
+		reset.Value = guardnet.Count(d.place())
+		value = reset.Value
 	}
 	value.Const = d.Int64N(3) - 1
 	return []guardnet.Assignment{reset, {Place: to, Value: value}}
