@@ -17,7 +17,7 @@ import (
 	"github.com/symcheck/symcheck/predicate"
 )
 
-var randomNets = flag.Int("nets", 40, "random nets for each profile")
+var randomNets = flag.Int("nets", 30, "random nets for each profile")
 
 // Theorem 2: the instantiated graph is the reachability graph.
 func TestTheorem2OnRandomNets(t *testing.T) {

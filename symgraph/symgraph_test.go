@@ -136,10 +136,13 @@ func TestFailuresSayWhy(t *testing.T) {
 }
 
 func TestHugeCountsEndAtTheBudget(t *testing.T) {
-	// Making {p ≥ 1, q = 1} and {p ≥ 1000000000, q ≥ 1} disjoint takes a node for each count.
-	_, err := BuildExact(t.Context(), read(t, threeStates+`places: {p: 1, q: 1}
-transitions: {more: {give: p}, other: {when: p >= 1, give: {p: 999999999}, move: A -> A}, q: {take: {p: 1}, give: {p: 1000000000, q: 1}}}`),
-		Options{MaxPredicates: 200})
+	// Taking the first from the second leaves a piece for each count below its own.
+	net := read(t, "places: {p: 1, q: 1}\ntransitions: {}")
+	b := &builder{ctx: t.Context(), net: net, rules: rulesOf(net), limits: predicate.LimitsOf(net), budget: 10}
+	_, err := b.merge([]predicate.Predicate{
+		{X: predicate.NoX, Counts: []predicate.Count{{Tokens: 1e9, AtLeast: true}, {Tokens: 1, AtLeast: true}}},
+		{X: predicate.NoX, Counts: []predicate.Count{{Tokens: 1, AtLeast: true}, {Tokens: 1}}},
+	})
 	assert.ErrorContains(t, err, "budget")
 }
 

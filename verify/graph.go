@@ -53,6 +53,10 @@ func SymbolicGraph(ctx context.Context, model *Model, options Options) (*symgrap
 	return g, limitOf(ctx, err, options.MaxStates)
 }
 
+// coarseInstanceStates is the default bound on an instance of a coarse graph,
+// which unlike an exact one cannot tell that a place is unbounded.
+const coarseInstanceStates = 1_000_000
+
 // InstantiatedGraph builds the graph for all sizes and computes from it alone
 // the markings and edges of one, which Options.Set must fix.
 func InstantiatedGraph(ctx context.Context, model *Model, options Options) (*symgraph.Graph, *symgraph.Instance, error) {
@@ -67,6 +71,9 @@ func InstantiatedGraph(ctx context.Context, model *Model, options Options) (*sym
 	g, err := SymbolicGraph(ctx, model, everySize)
 	if err != nil {
 		return nil, nil, err
+	}
+	if !g.Exact() {
+		options.MaxStates = cmp.Or(options.MaxStates, coarseInstanceStates)
 	}
 	instance, err := g.Instantiate(ctx, values, symgraph.InstanceOptions{MaxStates: options.MaxStates})
 	return g, instance, limitOf(ctx, err, options.MaxStates)
