@@ -70,10 +70,14 @@ func (o *graphOutput) show(ctx context.Context, a *app, g shownGraph, options ve
 	if note != "" {
 		a.note("%s", note)
 	}
-	switch err := a.emit(o.path, text); {
-	case err != nil || o.path == "":
+	if err := a.emit(o.path, text); err != nil || o.path == "" {
 		return err
-	case a.json:
+	}
+	return a.summarise(g)
+}
+
+func (a *app) summarise(g shownGraph) error {
+	if a.json {
 		return a.printJSON(g.json)
 	}
 	return a.print(g.summary)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/spf13/cobra"
@@ -8,6 +9,10 @@ import (
 	"github.com/symcheck/symcheck/internal/report"
 	"github.com/symcheck/symcheck/verify"
 )
+
+// mostOfAPart bounds the states drawn of an exploration that was stopped,
+// which may have filled the memory.
+const mostOfAPart = 10_000
 
 func (a *app) exploreCommand() *cobra.Command {
 	var flags settings
@@ -50,11 +55,17 @@ func (a *app) explore(ctx context.Context, model *verify.Model, options verify.O
 	if err != nil {
 		return err
 	}
+	text := report.Text{Domain: model.Parameters()}
+	plain := text.StateSpace(space)
+	text.Palette = a.palette(a.stdout)
+	shown := shownGraph{text.StateSpace(space), func() string { return plain }, space.DOT, space}
 	if !space.Complete {
 		a.code = exitUnknown
+		shown.dot = func(most int) (string, string) { return space.DOT(cmp.Or(most, mostOfAPart)) }
 	}
-	summary := report.Text{Domain: model.Parameters(), Palette: a.palette(a.stdout)}.StateSpace(space)
-	plain := func() string { return report.Text{Domain: model.Parameters()}.StateSpace(space) }
-	// What was found before a Ctrl-C is still to be drawn.
-	return output.show(context.WithoutCancel(ctx), a, shownGraph{summary, plain, space.DOT, space}, options)
+	if ctx.Err() != nil && output.format == "svg" {
+		a.note("nothing is drawn, since the run was interrupted")
+		return a.summarise(shown)
+	}
+	return output.show(ctx, a, shown, options)
 }

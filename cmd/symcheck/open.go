@@ -52,7 +52,7 @@ func (a *app) withModel(command *cobra.Command, arg string, flags *settings, wor
 	if err != nil {
 		return err
 	}
-	ctx, stop := interruptible(command.Context())
+	ctx, stop := a.interruptible(command.Context())
 	defer stop()
 	if err = work(ctx, model, options); errors.Is(err, context.Canceled) {
 		return limitError{errors.New(budget.Reason(ctx))}

@@ -36,21 +36,31 @@ func (a *app) palette(w io.Writer) report.Palette {
 	return os.Getenv("NO_COLOR") == "" && terminal(w) != nil
 }
 
-// interruptible returns a context that the first Ctrl-C ends, so that the
-// command can report what it has established. A second one kills the process.
-func interruptible(parent context.Context) (context.Context, context.CancelFunc) {
+// grace is the time that a command has to report after Ctrl-C.
+const grace = 5 * time.Second
+
+// interruptible returns a context that Ctrl-C ends, so that the command can
+// report what it has established. A second Ctrl-C kills the process, and so
+// does the end of the grace. The command calls stop when it has reported.
+func (a *app) interruptible(parent context.Context) (ctx context.Context, stop func()) {
 	ctx, cancel := context.WithCancel(parent)
-	signals := make(chan os.Signal, 1)
+	signals, reported := make(chan os.Signal, 1), make(chan struct{})
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	go func() {
 		select {
 		case <-signals:
-		case <-ctx.Done():
+		case <-reported:
 		}
 		signal.Stop(signals)
 		cancel()
+		select {
+		case <-time.After(grace):
+			fmt.Fprintln(a.stderr, "\nsymcheck: interrupted before the report was complete")
+			os.Exit(int(exitUnknown))
+		case <-reported:
+		}
 	}()
-	return ctx, cancel
+	return ctx, func() { close(reported) }
 }
 
 // progressInterval is also the time after which a run counts as long.
