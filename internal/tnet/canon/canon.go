@@ -1,9 +1,10 @@
 // Package canon numbers pids canonically: two sets of facts about pids are
 // equal once renumbered exactly when some bijection maps one onto the other.
 //
-// It refines colours, solves unconnected parts separately, and individualises
-// what is left, pruning by automorphisms. Hashes only steer the refinement,
-// where a collision costs time; every choice between numberings compares facts.
+// It refines colours, solves unconnected parts separately, complements dense
+// relations, and individualises what is left, pruning by automorphisms. Hashes
+// only steer the refinement, where a collision costs time; every choice between
+// numberings compares facts.
 package canon
 
 import (
@@ -22,14 +23,12 @@ type fact struct {
 	hash     uint64
 	from, to int32 // its pids in Labeller.args
 	stamp    uint32
-	// implied marks a fact that follows from the colours of its pids.
-	implied bool
 }
 
 // arc joins two pids of one fact.
 type arc struct {
-	to, fact int32
-	weight   uint64
+	to     int32
+	weight uint64
 }
 
 // Labeller collects facts and numbers their pids. Once warm, it allocates only
@@ -50,6 +49,9 @@ type Labeller struct {
 	arcs                []arc
 
 	partition
+	// orbits are those of the innermost search, if one is under way.
+	orbits *orbits
+
 	ints  stack[int32]
 	words stack[uint64]
 	parts stack[component]
@@ -167,7 +169,7 @@ func (l *Labeller) link(fill bool) {
 				case q == None || q == p:
 				case fill:
 					l.firstArc[p]--
-					l.arcs[l.firstArc[p]] = arc{q, int32(id), Mix(f.hash + uint64(i<<16+j))}
+					l.arcs[l.firstArc[p]] = arc{q, Mix(f.hash + uint64(i<<16+j))}
 				default:
 					l.firstArc[p]++
 				}

@@ -2,6 +2,8 @@ package canon
 
 import (
 	"fmt"
+	"math"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -96,6 +98,26 @@ var families = []struct {
 		s.both(p, p-p%length+(p+1)%length)
 	}},
 	{"torus", false, func(s *structure, p int) { s.both(p, p-p%6+(p+1)%6); s.both(p, (p+6)%s.size) }},
+	{"grid", false, func(s *structure, p int) { // side pids for the rows, as many for the columns, and the squares
+		side := int(math.Sqrt(float64(s.size+1))) - 1
+		if square := p - 2*side; square >= 0 && square < side*side {
+			s.add(0, square/side, p)
+			s.add(0, side+square%side, p)
+		}
+	}},
+	{"hypercube", false, func(s *structure, p int) {
+		corners := 1 << (bits.Len(uint(s.size)) - 1)
+		for bit := 1; bit < corners && p < corners; bit *= 2 {
+			s.add(0, p, p^bit)
+		}
+	}},
+	{"all-but-a-partner", true, func(s *structure, p int) {
+		for q := range s.size {
+			if q != p^1 {
+				s.add(0, p, q)
+			}
+		}
+	}},
 	{"clique", true, func(s *structure, p int) {
 		for q := range s.size {
 			s.add(0, p, q)

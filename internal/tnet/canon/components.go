@@ -20,7 +20,7 @@ func (l *Labeller) solve(s span) {
 		}
 		cell := l.smallestCell(s)
 		if !l.allTwins(cell) {
-			if !l.solveApartWithoutImplied(s) {
+			if !l.solveComplement(s) {
 				l.search(s, cell)
 			}
 			return
@@ -84,12 +84,10 @@ func (l *Labeller) solveApart(s span) bool {
 	}
 	for i := range parts {
 		part := &parts[i]
-		colours := l.ints.take(part.size())
-		for j, p := range l.order[part.lo:part.hi] {
-			colours[j] = l.cell[p]
+		if l.cut(part.span, l.sameCell) < part.size() {
+			l.solve(part.span)
 		}
-		l.cut(part.span, l.sameCell)
-		l.solveColoured(part, colours)
+		part.form = l.form(part.span)
 	}
 	slices.SortFunc(parts, func(a, b component) int {
 		return cmp.Or(cmp.Compare(a.size(), b.size()), slices.Compare(a.form, b.form))
@@ -100,19 +98,6 @@ func (l *Labeller) solveApart(s span) bool {
 	}
 	l.arrange(s, sorted)
 	return true
-}
-
-// solveColoured solves a component and records its form. That includes the
-// cell that each pid was in, since implied facts are left out.
-func (l *Labeller) solveColoured(part *component, colours []int32) {
-	pids := l.ints.clone(l.order[part.lo:part.hi])
-	if len(pids) > 1 {
-		l.solve(part.span)
-	}
-	part.form = l.form(part.span, len(pids))
-	for j, p := range pids {
-		part.form[l.position[p]-part.lo] = uint64(colours[j])
-	}
 }
 
 // arrange fills a span with pids, each in a cell of its own.
@@ -139,7 +124,7 @@ func (l *Labeller) separate(s span) []component {
 		for next := start; next < len(reached); next++ {
 			owner[l.position[reached[next]]-s.lo] = int32(len(parts))
 			for _, a := range l.arcsOf(reached[next]) {
-				if !l.marked[a.to] && s.has(l.position[a.to]) && !l.facts[a.fact].implied {
+				if !l.marked[a.to] && s.has(l.position[a.to]) {
 					l.marked[a.to], reached = true, append(reached, a.to)
 				}
 			}
@@ -154,44 +139,7 @@ func (l *Labeller) separate(s span) []component {
 	return parts
 }
 
-// solveApartWithoutImplied is solveApart once the facts that join every pid of
-// one cell to every pid of another are set aside: they hold under any order.
-func (l *Labeller) solveApartWithoutImplied(s span) bool {
-	type join struct {
-		label    Label
-		from, to int32
-	}
-	defer l.ints.release(l.ints.mark())
-	joins := map[join][]int32{}
-	for _, id := range l.factsTouching(s) {
-		f := &l.facts[id]
-		if p := l.pids(f); len(p) == 2 && p[0] != p[1] && min(p[0], p[1]) != None &&
-			s.has(l.position[p[0]]) && s.has(l.position[p[1]]) {
-			key := join{f.label, l.cell[p[0]], l.cell[p[1]]}
-			joins[key] = append(joins[key], id)
-		}
-	}
-	var implied []int32
-	for key, facts := range joins {
-		from, to := int(l.end[key.from]-key.from), int(l.end[key.to]-key.to)
-		if key.from == key.to {
-			to--
-		}
-		if len(facts) == from*to {
-			implied = append(implied, facts...)
-		}
-	}
-	for _, id := range implied {
-		l.facts[id].implied = true
-	}
-	solved := len(implied) > 0 && l.solveApart(s)
-	for _, id := range implied {
-		l.facts[id].implied = false
-	}
-	return solved
-}
-
-// factsTouching lists the facts about a span that are not implied, on l.ints.
+// factsTouching lists the facts about a span, on l.ints.
 func (l *Labeller) factsTouching(s span) []int32 {
 	most := 0
 	for _, p := range l.order[s.lo:s.hi] {
@@ -201,7 +149,7 @@ func (l *Labeller) factsTouching(s span) []int32 {
 	l.stamp++
 	for _, p := range l.order[s.lo:s.hi] {
 		for _, id := range l.factsOf(p) {
-			if f := &l.facts[id]; f.stamp != l.stamp && !f.implied {
+			if f := &l.facts[id]; f.stamp != l.stamp {
 				f.stamp = l.stamp
 				facts = append(facts, id)
 			}
@@ -211,8 +159,8 @@ func (l *Labeller) factsTouching(s span) []int32 {
 }
 
 // form spells the facts about a span in terms of positions, counting its own
-// from its start. The result is on l.words, after some words for the caller.
-func (l *Labeller) form(s span, spare int) []uint64 {
+// from its start. The result is on l.words.
+func (l *Labeller) form(s span) []uint64 {
 	defer l.ints.release(l.ints.mark())
 	rename := func(p int32) int32 {
 		switch {
@@ -223,12 +171,12 @@ func (l *Labeller) form(s span, spare int) []uint64 {
 		}
 		return 1 + l.size + l.position[p] - s.lo
 	}
-	facts, length := l.factsTouching(s), spare
+	facts, length := l.factsTouching(s), 0
 	for _, id := range facts {
 		length += 2 + len(l.pids(&l.facts[id]))
 	}
 	slices.SortFunc(facts, func(a, b int32) int { return l.compare(a, b, rename, rename) })
-	form := l.words.take(length)[:spare]
+	form := l.words.take(length)[:0]
 	for _, id := range facts {
 		f := &l.facts[id]
 		form = append(form, f.label.Kind, f.label.Data)

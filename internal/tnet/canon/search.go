@@ -6,7 +6,8 @@ import "slices"
 // order with the least form.
 func (l *Labeller) search(s, cell span) {
 	start := l.save(s)
-	orbits := newOrbits(start.order)
+	orbits, enclosing := newOrbits(start.order), l.orbits
+	l.orbits = orbits
 	var (
 		leaves   = map[uint64][]int32{} // one order under each pid tried, by the hash of its form
 		best     []int32
@@ -23,7 +24,7 @@ func (l *Labeller) search(s, cell span) {
 		if !l.findsAutomorphism(s, leaves, orbits) {
 			l.restore(s, below)
 			l.solve(s)
-			order, form := l.order[s.lo:s.hi], l.form(s, 0)
+			order, form := l.order[s.lo:s.hi], l.form(s)
 			if versus := slices.Compare(form, bestForm); best == nil || versus < 0 {
 				best, bestForm = append(best[:0], order...), append(bestForm[:0], form...)
 			} else if versus == 0 {
@@ -34,17 +35,23 @@ func (l *Labeller) search(s, cell span) {
 		l.words.release(mark)
 	}
 	l.arrange(s, best)
+	// An automorphism that fixes more pids serves the enclosing search too.
+	if l.orbits = enclosing; enclosing != nil {
+		for _, p := range best {
+			enclosing.unite(p, orbits.root(p))
+		}
+	}
 }
 
 // findsAutomorphism descends to any leaf, without search. If that has the form
 // of an earlier leaf, the whole subtree repeats the earlier one.
-func (l *Labeller) findsAutomorphism(s span, leaves map[uint64][]int32, orbits orbits) bool {
+func (l *Labeller) findsAutomorphism(s span, leaves map[uint64][]int32, orbits *orbits) bool {
 	for at := s.lo; at < s.hi; at++ {
 		for l.end[at] > at+1 {
 			l.individualise(l.order[at], s)
 		}
 	}
-	leaf, form := slices.Clone(l.order[s.lo:s.hi]), l.form(s, 0)
+	leaf, form := slices.Clone(l.order[s.lo:s.hi]), l.form(s)
 	var hash uint64
 	for _, word := range form {
 		hash = Mix(hash + word)
@@ -55,7 +62,7 @@ func (l *Labeller) findsAutomorphism(s span, leaves map[uint64][]int32, orbits o
 		return false
 	}
 	l.arrange(s, earlier)
-	if !slices.Equal(form, l.form(s, 0)) {
+	if !slices.Equal(form, l.form(s)) {
 		return false
 	}
 	orbits.merge(earlier, leaf)
@@ -85,16 +92,16 @@ type orbits struct {
 	done   []bool // of each root
 }
 
-func newOrbits(pids []int32) orbits {
+func newOrbits(pids []int32) *orbits {
 	size := slices.Max(pids) + 1
-	o := orbits{make([]int32, size), make([]bool, size)}
+	o := &orbits{make([]int32, size), make([]bool, size)}
 	for _, p := range pids {
 		o.parent[p] = p
 	}
 	return o
 }
 
-func (o orbits) root(p int32) int32 {
+func (o *orbits) root(p int32) int32 {
 	for o.parent[p] != p {
 		o.parent[p] = o.parent[o.parent[p]]
 		p = o.parent[p]
@@ -102,13 +109,17 @@ func (o orbits) root(p int32) int32 {
 	return p
 }
 
-func (o orbits) try(p int32)        { o.done[o.root(p)] = true }
-func (o orbits) tried(p int32) bool { return o.done[o.root(p)] }
+func (o *orbits) try(p int32)        { o.done[o.root(p)] = true }
+func (o *orbits) tried(p int32) bool { return o.done[o.root(p)] }
 
 // merge records the automorphism that takes each from[i] to to[i].
-func (o orbits) merge(from, to []int32) {
+func (o *orbits) merge(from, to []int32) {
 	for i := range from {
-		a, b := o.root(from[i]), o.root(to[i])
-		o.parent[a], o.done[b] = b, o.done[a] || o.done[b]
+		o.unite(from[i], to[i])
 	}
+}
+
+func (o *orbits) unite(p, q int32) {
+	a, b := o.root(p), o.root(q)
+	o.parent[a], o.done[b] = b, o.done[a] || o.done[b]
 }
