@@ -50,6 +50,8 @@ type reader struct {
 	declared map[string]source.Pos
 	// hasMin says for each parameter whether the model sets its least value.
 	hasMin []bool
+	// assumed holds the names that the assumptions mention.
+	assumed map[string]bool
 }
 
 const startFix = "start from a bundled model: symcheck models semaphore"

@@ -122,6 +122,7 @@ func (s Sum) loneParam() (ParamID, bool) {
 // initialMarking reads the counts of processes and tokens, which may declare
 // parameters, and then what is assumed of the parameters.
 func (r *reader) initialMarking(classes, places []initial, assume *yamlfile.Node) {
+	r.noteAssumed(assume)
 	for _, c := range classes {
 		r.count(c, "the number of processes")
 	}
@@ -141,7 +142,7 @@ func (r *reader) initialMarking(classes, places []initial, assume *yamlfile.Node
 	for _, c := range classes {
 		count := r.net.Places[c.place].Initial
 		if c.min == nil && slices.ContainsFunc(count.Params, func(t Term[ParamID]) bool { return !explicit[t.ID] }) {
-			r.restrict(Comparison(Sum{Params: count.Params}, GreaterEqual, 1-count.Const), c.count.Pos)
+			r.restrict(Comparison(Sum{Params: count.Params}, Greater, -count.Const), c.count.Pos)
 		}
 	}
 	if len(r.net.Assume.Args) == 1 {
@@ -207,18 +208,31 @@ func (r *reader) implicitParameter(e *syntax.Expr, c initial) {
 		}
 	}
 	const declareIt = "if it is a new parameter, list it under parameters"
-	numberWords := []string{"l", "o", "zero", "one", "two", "yes", "no", "on", "off", "none", "null", "empty", "full",
-		"free", "inf", "infinity", "infinite", "unbounded", "omega", "ω", "any", "many", "int", "bool"}
 	switch near, isNear := source.Nearest(e.Name, params); {
 	case !isClass && isNear:
 		r.scope.errorf(e, "unknown parameter %q", e.Name).WithFix("did you mean %q? Or, %s", near, declareIt)
-	case !isClass && e.Name != "L" && slices.Contains(numberWords, strings.ToLower(e.Name)):
-		r.scope.errorf(e, "%q is not a number", e.Name).WithFix("write digits; %s", declareIt)
+	case !isClass && !looksLikeParameter(e.Name) && !r.assumed[e.Name]:
+		r.scope.errorf(e, "%q is not a number or a parameter", e.Name).WithFix("write digits; %s", declareIt)
 	default:
 		r.addParam(e.Name, c.count.Pos)
 		return
 	}
 	r.scope.add(e.Name, misdeclared, 0)
+}
+
+// looksLikeParameter accepts K, k and MAX_SIZE, but not "one", "None" or an l typed for 1.
+func looksLikeParameter(name string) bool {
+	return (name == strings.ToUpper(name) || utf8.RuneCountInString(name) == 1) && !slices.Contains([]string{"l", "o", "O", "ω"}, name)
+}
+
+// noteAssumed records the names in the assumptions, whose mistakes are reported later.
+func (r *reader) noteAssumed(assume *yamlfile.Node) {
+	r.assumed = map[string]bool{}
+	for _, item := range assume.Elements() {
+		if e, err := syntax.Parse(syntax.Input{Text: item.Text}); err == nil {
+			e.Walk(func(name *syntax.Expr) { r.assumed[name.Name] = true })
+		}
+	}
 }
 
 // onlyParameters reports whether every name in e is a parameter.

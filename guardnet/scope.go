@@ -134,7 +134,8 @@ func (s *Scope) lookup(e *syntax.Expr, what string, kinds ...symbolKind) (symbol
 	case sym.kind == misdeclared || s.errs.Full():
 		return sym, &source.Error{}
 	}
-	candidates := slices.DeleteFunc(slices.Clone(s.names), func(name string) bool {
+	const searched = 50_000 // bounds the time that a suggestion takes
+	candidates := slices.DeleteFunc(slices.Clone(s.names[:min(len(s.names), searched)]), func(name string) bool {
 		return !slices.Contains(kinds, s.symbols[name].kind)
 	})
 	var err *source.Error

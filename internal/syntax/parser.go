@@ -8,8 +8,12 @@ import (
 	"github.com/symcheck/symcheck/internal/source"
 )
 
-// MaxDepth bounds the nesting of brackets and operators.
-const MaxDepth = 1000
+const (
+	// MaxDepth bounds the nesting of brackets and operators.
+	MaxDepth = 1000
+	// MaxTokens bounds the names, numbers and operators of one text.
+	MaxTokens = 1_000_000
+)
 
 // Parse reads a formula, a condition or a value.
 func Parse(in Input) (*Expr, error) {
@@ -26,7 +30,7 @@ func Parse(in Input) (*Expr, error) {
 type parser struct {
 	in            *Input
 	tok, previous token
-	depth         int
+	depth, tokens int
 	comparisons   int
 	err           *source.Error
 }
@@ -43,6 +47,9 @@ func (p *parser) next() {
 	}
 	t, err := p.in.scan(p.tok.end)
 	p.previous, p.tok = p.tok, t
+	if p.tokens++; p.tokens > MaxTokens && t.class != endToken {
+		err = p.in.errorf(0, "this is longer than the limit of %d names, numbers and operators", MaxTokens)
+	}
 	if err != nil {
 		p.fail(err)
 	}

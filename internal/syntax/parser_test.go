@@ -105,6 +105,11 @@ func TestNestingIsLimited(t *testing.T) {
 	assert.NoError(t, err)
 }
 
+func TestLengthIsLimited(t *testing.T) {
+	_, err := Parse(input(strings.Repeat("1+", MaxTokens/2) + "1"))
+	assert.ErrorContains(t, err, "longer than the limit")
+}
+
 func TestMovesAndAssignments(t *testing.T) {
 	spell := func(pairs []Pair, err error) string {
 		require.NoError(t, err)

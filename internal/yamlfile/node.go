@@ -17,6 +17,9 @@ import (
 const (
 	// MaxSize bounds the file, in bytes.
 	MaxSize = 16 << 20
+	// MaxSeparators bounds the values, which take far more memory than their
+	// text. They are counted before parsing, by the marks that introduce them.
+	MaxSeparators = 2_000_000
 	// MaxDepth bounds the nesting of lists and mappings.
 	MaxDepth = 100
 	// MaxAliased bounds what aliases add: one for each value, and its length.
@@ -84,6 +87,9 @@ func Parse(file *source.File) (*Node, error) {
 	if len(file.Text) > MaxSize {
 		return nil, source.TooLarge(file.Name, MaxSize)
 	}
+	if separators(file.Text) > MaxSeparators {
+		return nil, source.Errorf(source.Pos{File: file}, "the file has more than the limit of %d million values", MaxSeparators/1_000_000)
+	}
 	text, err := untab(file, mask(fromJSON(file.Text)))
 	if err != nil {
 		return nil, err
@@ -105,6 +111,13 @@ func Parse(file *source.File) (*Node, error) {
 		root = nil
 	}
 	return root, b.errs.Err()
+}
+
+func separators(text string) (count int) {
+	for _, mark := range [...]string{",", ":", "[", "{", "?", "- ", "-\t", "-\n"} {
+		count += strings.Count(text, mark)
+	}
+	return count
 }
 
 // decode returns the documents that are not empty, or the first two of them.

@@ -96,11 +96,12 @@ func TestLimits(t *testing.T) {
 		tower += fmt.Sprintf("a%d: &a%[1]d [*a%d]\n", i, i-1)
 	}
 	for text, want := range map[string]string{
-		laughs:                       "aliases expand to more than the limit",
-		tower:                        "nested deeper than the limit",
-		strings.Repeat("[", 100_000): "nested deeper than the limit",
-		strings.Repeat("- ", 200):    "nested deeper than the limit",
-		strings.Repeat(" ", 17<<20):  "larger than the limit of 16 MiB",
+		laughs:                          "aliases expand to more than the limit",
+		strings.Repeat("a,", 3_000_000): "limit of 2 million values",
+		tower:                           "nested deeper than the limit",
+		strings.Repeat("[", 100_000):    "nested deeper than the limit",
+		strings.Repeat("- ", 200):       "nested deeper than the limit",
+		strings.Repeat(" ", 17<<20):     "larger than the limit of 16 MiB",
 	} {
 		root, err := parse(text)
 		assert.ErrorContains(t, err, want)
