@@ -143,7 +143,12 @@ func (c programCheck) check(ctx context.Context, f *ctl.Formula) (Result, error)
 
 // retell turns a counterexample of the net into one with a step for each statement.
 func (c programCheck) retell(example *Counterexample) error {
-	story, err := c.Narrate(c.runOf(example))
+	r := programRunOf(example)
+	// An invariant is broken by the last shared step, and is best named as the user wrote it.
+	if f := c.property.Formula; f.Kind == ctl.AG && !f.Args[0].Temporal() && len(r.Starts) > 0 {
+		r.Abrupt, example.Ending = !f.Has(ctl.Deadlock), ending(f.Args[0], example.Dead)
+	}
+	story, err := c.Narrate(r)
 	if err != nil {
 		return err
 	}
@@ -161,12 +166,8 @@ func (c programCheck) retell(example *Counterexample) error {
 	return nil
 }
 
-func (c programCheck) runOf(example *Counterexample) prog.Run {
-	f := c.property.Formula
-	r := prog.Run{
-		Parameters: example.Parameters, Loop: run.NoLoop, Dead: example.Dead,
-		Abrupt: f.Kind == ctl.AG && !f.Args[0].Temporal() && !f.Has(ctl.Deadlock),
-	}
+func programRunOf(example *Counterexample) prog.Run {
+	r := prog.Run{Parameters: example.Parameters, Loop: run.NoLoop, Dead: example.Dead}
 	if example.Loop != nil {
 		r.Loop = *example.Loop
 	}

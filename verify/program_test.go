@@ -214,6 +214,23 @@ func TestAFusedStepDoesNotBringADeadlockForward(t *testing.T) {
 	}
 }
 
+func TestWeakFairnessSeesEvenAnEmptyCriticalSection(t *testing.T) {
+	model := programFrom(t, `proc hog() is while true do lock m skip unlock endwhile endproc
+		proc once() is lock m done: skip unlock endproc
+		hog() || once()
+		property weak (fair weak): AF done = 1
+		property strong (fair strong): AF done = 1`)
+	assert.Equal(t, verify.Fails, programResult(t, model, "weak", nil).Verdict)
+	assert.Equal(t, verify.Holds, programResult(t, model, "strong", nil).Verdict)
+}
+
+func TestAFormulaMustHoldForEachFirstValue(t *testing.T) {
+	model := programFrom(t, "int x in 0..3 := *\nif x = 0 then x := 1 endif\nproc f() is skip endproc\nN of f()")
+	assert.Equal(t, verify.Holds, programResult(t, model, "x >= 1", nil).Verdict)
+	assert.Equal(t, verify.Fails, programResult(t, model, "EF x = 3", nil).Verdict)
+	assert.Equal(t, "x <= 2 is false here", programResult(t, model, "x <= 2", nil).Counterexample.Ending)
+}
+
 func TestFormulasNameOnlyWhatTheProgramDoes(t *testing.T) {
 	_, err := verify.Check(t.Context(), programFrom(t, programText(t, "check-then-set")), "worker_6 <= 1", verify.Options{})
 	assert.ErrorContains(t, err, "put a label")

@@ -3,11 +3,8 @@ package prog
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/symcheck/symcheck/guardnet"
-	"github.com/symcheck/symcheck/internal/bitset"
-	"github.com/symcheck/symcheck/internal/prog/ast"
 	"github.com/symcheck/symcheck/internal/prog/code"
 	"github.com/symcheck/symcheck/internal/prog/machine"
 )
@@ -61,15 +58,6 @@ type Extraction struct {
 	// err is set once splitCost passes its limit.
 	splitCost int
 	err       error
-}
-
-// storage is a parameter, a variable, or a counter. A counter that may be
-// negative is place less below, and at most one of those has tokens.
-type storage struct {
-	param        guardnet.ParamID
-	place, below guardnet.PlaceID
-	// preset reports that the initial marking holds the first value.
-	preset bool
 }
 
 // namer hands out names that are not yet taken.
@@ -177,20 +165,6 @@ func (e *Extraction) addPlace(p guardnet.Place) guardnet.PlaceID {
 	return guardnet.PlaceID(len(e.Net.Places) - 1)
 }
 
-func (e *Extraction) addParameters() {
-	for id, v := range e.code.Vars {
-		if v.Kind != code.Parameter {
-			continue
-		}
-		param := guardnet.Param{Name: v.Name, Min: v.Range.Low, Max: guardnet.Unbounded}
-		if v.Finite() {
-			param.Max = v.Range.High
-		}
-		e.storage[code.VarID(id)] = storage{param: guardnet.ParamID(len(e.Net.Params)), place: noPlace, below: noPlace}
-		e.Net.Params = append(e.Net.Params, param)
-	}
-}
-
 func (e *Extraction) addClasses() {
 	classNames := namer{}
 	for i, class := range e.code.Classes {
@@ -254,78 +228,4 @@ func (e *Extraction) nameLabels() {
 			e.Net.Groups = append(e.Net.Groups, g)
 		}
 	}
-}
-
-func booleanDomain() *guardnet.Domain {
-	return &guardnet.Domain{Max: 1, Names: []string{"false", "true"}}
-}
-
-func (e *Extraction) addShared(relevant bitset.Set) {
-	counter := func(name string, initial int64) guardnet.PlaceID {
-		return e.addPlace(guardnet.Place{Name: e.names.fresh(name), Class: guardnet.NoClass, Initial: guardnet.Number(initial)})
-	}
-	// Statements that can overflow, or choose, need a step of their own.
-	chosen := len(e.system.Before) != 1 || e.system.Before[0].Overflow != ""
-	for id := range relevant.All() {
-		v := &e.code.Vars[id]
-		if v.Kind != code.Shared && v.Kind != code.Lock {
-			continue
-		}
-		place := guardnet.Place{Name: v.Name, Class: guardnet.NoClass}
-		switch {
-		case v.Type == ast.Bool:
-			place.Domain = booleanDomain()
-		case v.Finite():
-			place.Domain = &guardnet.Domain{Min: v.Range.Low, Max: v.Range.High}
-		}
-		s := storage{place: e.addPlace(place), below: noPlace}
-		if e.system.Signed.Has(id) {
-			s.below = counter(v.Name+"_below", 0)
-		}
-		e.storage[code.VarID(id)] = s
-		s.preset = e.preset(code.VarID(id))
-		e.storage[code.VarID(id)], chosen = s, chosen || !s.preset
-	}
-	if chosen || len(e.system.Before[0].Guard) > 0 {
-		e.starting = counter("Starting", 1)
-	}
-	if e.code.After != nil {
-		e.finishing = counter("Finishing", 1)
-	}
-	if e.Overflow() != "" || len(e.copiers) > 0 {
-		e.overflow = e.addPlace(guardnet.Place{Name: code.OverflowName, Class: guardnet.NoClass, Domain: booleanDomain()})
-	}
-}
-
-// preset puts the first value of v into the initial marking, and reports
-// whether it is the same however the statements before the start run.
-func (e *Extraction) preset(v code.VarID) bool {
-	var first *machine.Write
-	for _, edge := range e.system.Before {
-		w := edge.WriteTo(v)
-		if first == nil {
-			first = w
-		}
-		if w == nil || w.Value.Const != first.Value.Const || !slices.Equal(w.Value.Places, first.Value.Places) {
-			return false
-		}
-	}
-	if first == nil {
-		return false
-	}
-	s, span := e.storage[v], machine.SpanOf(e.code, first.Value)
-	switch place := &e.Net.Places[s.place]; {
-	case place.Domain != nil:
-		if span.Width() != 0 || !e.code.Vars[v].Range.Has(span.Low) {
-			return false
-		}
-		place.Initial = guardnet.Number(span.Low - place.Domain.Min)
-	case span.Low >= 0:
-		place.Initial = e.sum(first.Value)
-	case span.High <= 0:
-		e.Net.Places[s.below].Initial = minus(guardnet.Sum{}, e.sum(first.Value))
-	default:
-		return false
-	}
-	return true
 }
