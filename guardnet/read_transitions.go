@@ -159,7 +159,11 @@ func (r *reader) tokens(n *yamlfile.Node, what string, flows *flowSet, side func
 		}
 	}
 	for _, item := range r.elements(n, what) {
-		if item.Kind != yamlfile.Map {
+		switch {
+		case item.Kind == yamlfile.Map:
+		case !item.Quoted && (strings.ContainsAny(item.Text, "*+") || strings.IndexAny(item.Text, "0123456789") == 0):
+			r.Errorf(item.Pos, "%s needs the names of places, not %q", what, item.Text).WithFix("write [a, b], or {a: 2} for several tokens")
+		default:
 			for _, name := range r.names(item, what) {
 				add(name, Number(1))
 			}

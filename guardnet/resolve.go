@@ -68,7 +68,7 @@ func (s *Scope) notACondition(e *syntax.Expr) {
 		}
 		err := s.errorf(e, "%q is a number, not a condition", e).WithFix("compare it, as in %s >= 1", e)
 		if kind := s.symbols[e.Name].kind; kind == stateSymbol || kind == groupSymbol {
-			err.WithFix("write %s >= 1 to count the processes there, or X in %[1]s in a formula; note that => is implication", e)
+			err.WithFix("write %s >= 1 to count the processes there, or X in %[1]s in a formula", e)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package guardnet
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/symcheck/symcheck/internal/source"
 	"github.com/symcheck/symcheck/internal/syntax"
@@ -147,6 +148,8 @@ func (s *Scope) lookup(e *syntax.Expr, what string, kinds ...symbolKind) (symbol
 	case isValue && slices.Contains(kinds, variableSymbol):
 		name := syntax.Quote(s.net.Places[variable].Name)
 		return sym, s.errorf(e, "%q is a value of the variable %s", e.Name, name).WithFix("write %s = %s", name, e)
+	case strings.ContainsAny(e.Name, "<=>") || strings.HasPrefix(e.Name, "X in ") || e.Name == "not deadlock":
+		return sym, s.errorf(e, "unknown %s %q", what, e.Name).WithFix("drop the quotes: here they make one name of what is inside")
 	default:
 		err = s.errorf(e, "unknown %s %q", what, e.Name)
 	}

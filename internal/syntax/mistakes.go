@@ -17,6 +17,10 @@ func (p *parser) missing(expected string) {
 	if p.err != nil {
 		return
 	}
+	if strings.TrimSpace(p.in.Text) == "" {
+		p.fail(p.in.errorf(0, "the text is empty").WithFix("write a formula in single quotes, such as 'not deadlock'"))
+		return
+	}
 	where := ""
 	if p.previous.class != endToken {
 		where = " after " + strconv.Quote(p.spelling(p.previous))

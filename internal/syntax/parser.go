@@ -108,7 +108,13 @@ func (p *parser) implication() *Expr {
 	if !p.accept("=>") {
 		return premise
 	}
-	return p.node(Implies, premise.offset, premise, p.nested(p.implication))
+	arrow := p.previous
+	conclusion := p.nested(p.implication)
+	if kind := conclusion.Kind; p.err == nil && (kind == Number || kind == Sum || kind == Product) {
+		p.fail(p.in.errorf(arrow.start, "%s is implication, so a condition must follow it", p.spelling(arrow)).
+			WithFix(`write >= for "at least"`))
+	}
+	return p.node(Implies, premise.offset, premise, conclusion)
 }
 
 func (p *parser) chain(kind Kind, operand func() *Expr) *Expr {

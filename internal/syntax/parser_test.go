@@ -82,6 +82,7 @@ func TestMistakesHaveAColumnAndAFix(t *testing.T) {
 		{"a U b", "1:3", "A[f U g]"},
 		{"A[a and b]", "1:10", "A[f U g]"},
 		{"a <=> b", "1:3", "(f => g) and (g => f)"},
+		{"a => 1", "1:3", ">="},
 		{"a, b", "1:2", `"and"`},
 		{"#a > 1", "1:1", "a name alone counts"},
 		{"a > 1.5", "1:5", "decimal point"},

@@ -73,15 +73,32 @@ func (r *Reader) Fields(n *Node, what string, keys ...string) map[string]*Node {
 		case key == "description" || strings.HasPrefix(key, "x-"):
 		case r.Stray(n, e, previous):
 		default:
-			r.Errorf(e.Key.Pos, "unknown key %q in %s", key, what).
-				WithFix("the keys are %s", source.Choices(keys)).Suggest(key, keys)
-			// Reading on as if it were spelt right spares a flood of errors.
-			if near, ok := source.Nearest(key, keys); ok && n.Get(near) == nil {
-				fields[near] = e.Value
+			err := r.Errorf(e.Key.Pos, "unknown key %q in %s", key, what).WithFix("the keys are %s", source.Choices(keys))
+			if meant, ok := intended(key, keys); ok {
+				err.WithFix("did you mean %q?", meant)
+				// Reading on as if it were spelt right spares a flood of errors.
+				if n.Get(meant) == nil {
+					fields[meant] = e.Value
+				}
 			}
 		}
 	}
 	return fields
+}
+
+// intended returns the key that an unknown one is a synonym or a misspelling of.
+func intended(key string, keys []string) (string, bool) {
+	for _, synonyms := range [...]string{
+		"when guard guards if condition", "take consume acquire input inputs", "give produce release output outputs",
+		"set assign update do", "variables vars", "parameters params constants", "assume assumption assumptions",
+		"initial init default", "fair fairness", "expect expected verdict", "formula ctl check", "transitions rules actions",
+		"processes classes", "properties formulas specs invariants", "places semaphores counters shared", "min minimum", "max maximum",
+	} {
+		if words := strings.Fields(synonyms); slices.Contains(words, key) && slices.Contains(keys, words[0]) {
+			return words[0], true
+		}
+	}
+	return source.Nearest(key, keys)
 }
 
 // Stray reports a mistake, and true, if an entry of the mapping n is only a
