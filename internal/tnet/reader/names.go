@@ -9,9 +9,6 @@ import (
 	"github.com/symcheck/symcheck/internal/yamlfile"
 )
 
-// maxFields bounds the fields of a token.
-const maxFields = 32
-
 type symbolKind string
 
 const (
@@ -97,6 +94,8 @@ func (r *reader) types(n *yamlfile.Node) {
 		terms := r.terms(e.Value, "the type "+e.Key.Text)
 		t := tnet.Type{Sort: tnet.Enum}
 		switch {
+		case r.exceeds(len(terms), maxValues, e.Key.Pos, "the type", "values"):
+			continue
 		case len(terms) == 0:
 			r.Errorf(e.Key.Pos, "the type %s has no values", e.Key.Text).WithFix("write [red, green] or 0..3")
 			t.Sort = wrong
@@ -153,7 +152,7 @@ func (r *reader) signatures(kinds []kindDecl, places []placeDecl) {
 			fields = append(fields, r.typeOf(field))
 		}
 		if len(fields) > maxFields {
-			r.errorf(signature, "%s has more than the limit of %d fields", signature.name, maxFields)
+			r.exceeds(len(fields), maxFields, signature.site.Resolve(), signature.name, "fields")
 		}
 		if kind := r.net.Kind(guardnet.PlaceID(id)); kind != guardnet.NoClass {
 			if len(fields) > 0 && fields[0].Sort != wrong && (fields[0].Optional || !assignable(threadOf(kind), fields[0])) {

@@ -11,9 +11,6 @@ import (
 	"github.com/symcheck/symcheck/internal/tnet"
 )
 
-// maxDepth bounds the nesting of an expression.
-const maxDepth = 200
-
 // term is a node of an expression whose names have not been looked up.
 type term struct {
 	// op is one of the constants below, or an operator in its usual spelling.

@@ -13,6 +13,17 @@ import (
 	"github.com/symcheck/symcheck/internal/yamlfile"
 )
 
+// The limits on a t-net.
+const (
+	maxKinds       = 100
+	maxPlaces      = 10_000 // states included
+	maxTransitions = 10_000
+	maxValues      = 1000 // of an enumeration
+	maxFields      = 32   // of a token
+	maxClauses     = 1000 // the arcs, guards and choices of a transition
+	maxDepth       = 200  // of an expression
+)
+
 // Recognises reports whether a YAML tree is meant to be a t-net.
 func Recognises(root *yamlfile.Node) bool { return root.Get("threads") != nil }
 
@@ -34,6 +45,10 @@ func ReadTree(name string, root *yamlfile.Node, err error) (*tnet.Net, error) {
 	}
 	fields := r.Fields(root, "a t-net", "name", "parameters", "assume", "types", "threads", "places", "groups", "transitions", "properties", "$schema")
 	kinds, places := r.readKinds(fields["threads"]), r.readPlaces(fields["places"])
+	if r.exceeds(len(kinds), maxKinds, root.Pos, "the model", "kinds of thread") ||
+		r.exceeds(len(signaturesOf(kinds, places)), maxPlaces, root.Pos, "the model", "states and places") {
+		return nil, r.Err()
+	}
 	if r.net.Names, err = guardnet.ReadTree(name, outline(root, kinds, places), r.Err()); err != nil {
 		return nil, err
 	}
@@ -71,6 +86,14 @@ func (r *reader) errorf(t *term, format string, args ...any) *source.Error {
 		return &source.Error{}
 	}
 	return r.Errorf(t.site.Resolve(), format, args...)
+}
+
+// exceeds reports a mistake, and true, if a count is over its limit.
+func (r *reader) exceeds(count, limit int, pos source.Pos, whole, parts string) bool {
+	if count > limit {
+		r.Errorf(pos, "%s has more than the limit of %d %s", whole, limit, parts)
+	}
+	return count > limit
 }
 
 // clauses parses a value or a list of them. It reports false after a mistake.
@@ -279,20 +302,21 @@ func (r *reader) start(kind guardnet.ClassID, k kindDecl) {
 
 // checkKinds refuses kinds that never have a thread, and sets of threads that change.
 func (r *reader) checkKinds(kinds []kindDecl) {
+	fixed, relations := make([]bool, len(kinds)), r.net.Relations()
 	for i, k := range kinds {
-		if r.net.Kinds[i].Count == nil && !r.net.Spawns(guardnet.ClassID(i)) {
+		if fixed[i] = r.net.Fixed(guardnet.ClassID(i)); r.net.Kinds[i].Count == nil && !r.net.Spawns(guardnet.ClassID(i)) {
 			r.Errorf(k.key.Pos, "there never is a thread of the kind %s", k.key.Text).
 				WithFix("give it a count, as in Process: {count: N, …}, or spawn one")
 		}
 	}
 	for _, at := range r.spawnsOverPids {
-		if r.net.Relations()&(tnet.PreviousSibling|tnet.ElderSibling) != 0 {
+		if relations&(tnet.PreviousSibling|tnet.ElderSibling) != 0 {
 			r.errorf(at, "these children have no order of birth, since pids have none, yet the net compares siblings").
 				WithFix("spawn one child in each step")
 		}
 	}
 	for _, use := range r.ranges {
-		if name := kinds[use.kind].key.Text; !r.net.Fixed(use.kind) {
+		if name := kinds[use.kind].key.Text; !fixed[use.kind] {
 			r.errorf(use.at, "%s is not a fixed set: its threads are spawned or ended", name).
 				WithFix("reach such a thread through a token that holds its pid")
 		}

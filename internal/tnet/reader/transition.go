@@ -11,12 +11,12 @@ import (
 	"github.com/symcheck/symcheck/internal/yamlfile"
 )
 
-// maxClauses bounds the arcs, guards and choices of one transition.
-const maxClauses = 1000
-
 func (r *reader) transitions(n *yamlfile.Node) {
 	keys := []string{"move", "end", "spawn", "take", "read", "give", "choose", "when", "broadcast"}
-	for _, e := range r.Entries(n, "transitions") {
+	for i, e := range r.Entries(n, "transitions") {
+		if r.exceeds(i+1, maxTransitions, e.Key.Pos, "the model", "transitions") {
+			return
+		}
 		fields := r.Fields(e.Value, fmt.Sprintf("the transition %q", e.Key.Text), keys...)
 		t := &tnet.Transition{Name: e.Key.Text, Pos: tnet.Site{Start: e.Key.Pos}}
 		b := builder{scope: r.newScope(t, transitionScope), clauses: map[string][]clause{}, uses: map[string]int{}}
@@ -25,9 +25,7 @@ func (r *reader) transitions(n *yamlfile.Node) {
 			clauses, ok := r.clauses(fields[key], key)
 			b.clauses[key], parsed, total = clauses, parsed && ok, total+len(clauses)
 		}
-		if total > maxClauses {
-			r.Errorf(e.Key.Pos, "the transition has more than the limit of %d parts", maxClauses)
-		} else if parsed {
+		if !r.exceeds(total, maxClauses, e.Key.Pos, "the transition", "parts") && parsed {
 			b.build()
 		}
 		r.net.Transitions = append(r.net.Transitions, *t)
@@ -203,7 +201,10 @@ func (b *builder) checkSpelling(name *term, typ tnet.Type) {
 	if b.uses[name.name] > 1 || name.name[0] == '_' || len(name.name) <= 2 {
 		return
 	}
-	values := [...][]string{tnet.Int: b.namesOf(paramSymbol), tnet.Bool: {"true", "false"}, tnet.Enum: typ.Values, tnet.Pid: {"none"}}[typ.Sort]
+	values := [...][]string{tnet.Bool: {"true", "false"}, tnet.Enum: typ.Values, tnet.Pid: {"none"}}[typ.Sort]
+	for i := 0; typ.Sort == tnet.Int && i < len(b.net.Names.Params); i++ {
+		values = append(values, b.net.Names.Params[i].Name)
+	}
 	near, isNear := source.Nearest(name.name, values)
 	if typ.Optional && (name.name == "nil" || name.name == "null") {
 		near, isNear = "none", true

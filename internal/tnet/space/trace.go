@@ -29,8 +29,7 @@ type Trace struct {
 	Steps   []Step
 	// Loop is the index of the first step that repeats for ever, or NoLoop.
 	Loop int
-	// Renews means that a round of the loop leads to the same marking but for
-	// the names of threads spawned meanwhile.
+	// Renews means that the loop spawns threads, so each round has other names.
 	Renews bool
 	// X names the distinguished thread. It is empty if none is followed.
 	X string
@@ -89,6 +88,7 @@ func (p *player) play(index int) ([]fire.Pid, error) {
 		p.trace.X = next.Name(detail.NewX)
 	}
 	step.After = p.Snapshot(next)
+	p.trace.Renews = p.trace.Renews || p.trace.Loop != NoLoop && len(next.Threads) > len(p.marking.Threads)
 	p.trace.Steps, p.marking = append(p.trace.Steps, step), p.machine.Renamed(next, detail.Renaming)
 
 	target, expected := p.batch.Target(edge), p.NewMarking()
@@ -141,14 +141,11 @@ func (p *player) circle(cycle []int) error {
 		if p.state != base {
 			return ErrReplay
 		}
-		if p.Snapshot(p.marking).Equal(start) {
-			return nil
-		}
 		back := true
 		for i, pid := range where {
 			back = back && (pid == fire.None || pid == fire.Pid(i))
 		}
-		if p.trace.Renews = back; back {
+		if back || p.Snapshot(p.marking).Equal(start) {
 			return nil
 		}
 	}
