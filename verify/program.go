@@ -81,8 +81,9 @@ func (c *programCheck) extract(ctx context.Context, precision prog.Precision) (e
 	return err
 }
 
-// hope tries to prove the property together with the claim that no copy of a
-// shared int goes out of date, as under a lock that the program builds itself.
+// hope tries to prove the property together with the claim that the value of
+// an outdated copy of a shared int never matters, as under a lock that the
+// program builds itself, or in a compare-and-swap loop.
 func (c programCheck) hope(ctx context.Context, window int64) Result {
 	if c.extract(ctx, prog.Precision{Window: window, Hopeful: true}) != nil || !c.Hopes() {
 		return Result{}

@@ -17,7 +17,8 @@ type Precision struct {
 	// Window is how far from the int's first values the copy is listed.
 	Window int64
 	// Hopeful lists nothing, but takes the copy to stay equal to the int. The
-	// net overflows if another process changes the int meanwhile.
+	// net overflows if another process changes the int meanwhile, unless that
+	// raises it and it is enough to know that the copy is then smaller.
 	Hopeful bool
 }
 
@@ -48,6 +49,8 @@ type Extraction struct {
 	states [][]guardnet.PlaceID
 	// copiers lists, for a shared variable, the states that rely on a hopeful copy of it.
 	copiers map[code.VarID][]guardnet.PlaceID
+	// outdates gives the state to which such a state is carried when the variable rises.
+	outdates map[guardnet.PlaceID]guardnet.PlaceID
 	// steps gives the edge behind each transition, by name.
 	steps map[string]machine.Edge
 	// starting has a token until the first values are chosen, finishing until
@@ -82,7 +85,7 @@ func (p *Program) extract(ctx context.Context, v view) (*Extraction, error) {
 	e := &Extraction{
 		Net: &guardnet.Net{Name: p.name}, view: v, code: p.code, system: system,
 		storage: map[code.VarID]storage{}, labels: map[guardnet.PlaceID][]string{}, steps: map[string]machine.Edge{},
-		copiers:  map[code.VarID][]guardnet.PlaceID{},
+		copiers: map[code.VarID][]guardnet.PlaceID{}, outdates: map[guardnet.PlaceID]guardnet.PlaceID{},
 		starting: noPlace, finishing: noPlace, overflow: noPlace, names: reservedNames(p.code), transitionNames: namer{},
 	}
 	if err := e.reduce(); err != nil {
@@ -154,9 +157,6 @@ func (e *Extraction) Overflow() string {
 	return ""
 }
 
-// Hopes reports whether the net relies on a hopeful copy.
-func (e *Extraction) Hopes() bool { return len(e.copiers) > 0 }
-
 // OverflowOf says why a transition leads to an overflow, if it does.
 func (e *Extraction) OverflowOf(transition string) string { return e.steps[transition].Overflow }
 
@@ -176,13 +176,11 @@ func (e *Extraction) addClasses() {
 			if places[s] = places[m.Block[s]]; int(m.Block[s]) == s {
 				places[s] = e.addState(id, state.At)
 				shown[e.colour(id, state.At.Labels)] = true
-				for _, v := range state.Copies {
-					e.copiers[v] = append(e.copiers[v], places[s])
-				}
 			}
 		}
 		e.Net.Places[places[0]].Initial = e.sum(class.Count)
 		e.states = append(e.states, places)
+		e.noteCopies(m, places)
 		// A label that is never reached keeps a state, so that X is still drawn from its class.
 		for pc := range class.Routine.Instrs {
 			if at := &class.Routine.Instrs[pc]; len(at.Labels) > 0 && !shown[e.colour(id, at.Labels)] {

@@ -15,6 +15,8 @@ type generator struct {
 	proc   string
 	// budget is how many more statements the procedure may have.
 	budget int
+	// copying crowds the program with local copies of a counter.
+	copying bool
 }
 
 // where says what a statement may be.
@@ -27,6 +29,7 @@ func (g *generator) pick(choices ...string) string { return choices[g.IntN(len(c
 
 func generate(seed uint64) (*generator, string) {
 	g := &generator{Rand: rand.New(rand.NewPCG(seed, 5)), labels: map[string][]string{}}
+	g.copying = seed%4 == 0
 	start := g.pick("N of f()", "N of f()", "N of f()", "f() || h()", "N of f() || h()")
 	text := "bool a, b\nint c, s\nint d in 0..2\n" +
 		g.pick("", "", "s := 1\n", "s := 1\n", "c := 2\n", "a := *\n", "c := N\n", "c := N - 2\n", "c := -1\nb := true\n") +
@@ -88,6 +91,10 @@ func (g *generator) statement(in where) string {
 	case kind == 12:
 		return label + g.pick("await ", "assert ") + g.condition() + "\n"
 	}
+	if g.copying {
+		return label + g.pick("t := c", "t := c", "t := c", "c := c + 1", "c := t + 1", "c := t", "t := t + 1", "s := t - c", "c := c - 1",
+			"a := t = c", "b := t < c - 1", "await t != c", "atomic if c = t then c := t + 1 else b := true endif endatomic") + "\n"
+	}
 	return label + g.pick(
 		"a := "+g.condition(), "b := "+g.condition(), "p := "+g.condition(), "p := *", "skip", "u := u.next()",
 		"c := c + 1", "c := c - 1", "c := c + 2", "c := c - 3", "c := 0", "c := t + 1", "c := 1 - c", "c := d * t",
@@ -102,7 +109,7 @@ func (g *generator) condition() string {
 		return "(" + g.condition() + g.pick(" and ", " or ") + g.condition() + ")"
 	case 1, 2, 3:
 		return g.pick("c", "c", "t", "t", "d", "2 * c") + g.pick(" = ", " != ", " < ", " <= ", " > ", " >= ") +
-			g.pick("0", "1", "2", "-1", "N", "N - 1", "d")
+			g.pick("0", "1", "2", "-1", "N", "N - 1", "d", "c", "t")
 	}
 	return g.pick("", "not ") + g.pick("a", "b", "p", "p", "*", "*", "u", "u.empty()")
 }

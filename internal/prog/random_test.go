@@ -66,7 +66,7 @@ func TestReductionsChangeNoVerdict(t *testing.T) {
 func (t trial) compare(seen *tally) {
 	c := t.claim(strings.Contains(t.text, "assert") && t.program.Net.Properties[0].Name == "assertions")
 	fair := guardnet.Fairness(max(0, t.IntN(5)-2))
-	precision := prog.Precision{Window: 1 + t.Int64N(3), Hopeful: t.IntN(3) == 0}
+	precision := prog.Precision{Window: 1 + t.Int64N(3), Hopeful: t.copying || t.IntN(3) == 0}
 	about := fmt.Sprintf("%s\nN = %d, fairness %s, %+v: %s", t.text, t.n, fair, precision, c)
 	f, err := ctl.Parse(t.program.Net, c.String())
 	require.NoError(t, err, about)
@@ -88,8 +88,10 @@ func (t trial) compare(seen *tally) {
 	case proved.Truth == label.True:
 		seen.holding++
 	case refuted.Truth == label.False:
-		seen.stories++
-		t.follow(q, refuted.Run, about)
+		if !q.Hopes() { // a hopeful net serves proofs alone
+			seen.stories++
+			t.follow(q, refuted.Run, about)
+		}
 	default:
 		seen.open++
 		require.NotSame(t, q.Proving, q.Refuting, "no verdict: %s", about)

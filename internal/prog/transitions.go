@@ -107,33 +107,16 @@ func (e *Extraction) addSteps(places []guardnet.PlaceID, s machine.StateID, stat
 	}
 	added := map[outcome]bool{}
 	for _, edge := range state.Edges {
-		if o := (outcome{edge.Action, places[edge.To]}); !added[o] {
+		if o := (outcome{edge.Action, places[edge.To]}); !added[o] && !edge.Outdated {
 			added[o] = true
 			t := guardnet.Transition{Moves: []guardnet.Move{{From: places[s], To: places[edge.To]}}}
 			if s == 0 && e.starting != noPlace {
 				t = requiring(t, tokens(e.starting, guardnet.Equal, 0))
 			}
 			name := fmt.Sprint("line", state.At.Site.Pos.Line)
-			if spoilt := e.spoils(edge.Action, state); len(spoilt) > 0 {
-				stuck := machine.Edge{Action: &machine.Action{Guard: edge.Guard, Overflow: "a copy is out of date"}, Trail: edge.Trail}
-				stay := guardnet.Transition{Moves: []guardnet.Move{{From: places[s], To: places[s]}}, When: t.When}
-				e.addEdge(name, requiring(stay, guardnet.AnyOf(spoilt...)), stuck, false)
-				t = requiring(t, guardnet.Negation(guardnet.AnyOf(spoilt...)))
-			}
-			e.addEdge(name, t, edge, false)
+			e.addEdge(name, e.mindingCopies(name, t, edge), edge, false)
 		}
 	}
-}
-
-// spoils lists the ways in which an action can change a variable of which
-// another process has a hopeful copy.
-func (e *Extraction) spoils(action *machine.Action, from machine.State) (conds []guardnet.Cond) {
-	for _, w := range action.Writes {
-		if copiers, copied := e.copiers[w.Var]; copied {
-			conds = append(conds, compare(guardnet.Count(copiers...), guardnet.Greater, code.Truth(slices.Contains(from.Copies, w.Var))))
-		}
-	}
-	return conds
 }
 
 // allEnded also waits for the first values, which a process without steps does not.

@@ -32,6 +32,9 @@ type Code struct {
 	Before, After *Routine
 	// Failed is set by an assert that fails. It is NoVar if there is none.
 	Failed VarID
+	// Lag is a local that no instruction names. It stands for an unknown
+	// number from 1 up.
+	Lag VarID
 	// Total spells the number of processes for a formula.
 	Total string
 	// LargestNumber is the largest number that the program spells.

@@ -35,6 +35,7 @@ func Compile(file *source.File, program *ast.Program) (*Code, error) {
 	for _, routine := range c.Routines() {
 		c.rememberTests(routine)
 	}
+	c.Lag = c.newVar(Var{Kind: Local, Type: ast.Int, Range: AtLeast(1)})
 	return c.Code, nil
 }
 

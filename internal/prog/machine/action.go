@@ -16,6 +16,9 @@ type Action struct {
 	// Overflow, if not empty, says why the step cannot be followed. It then
 	// stands for whatever the program does under Guard.
 	Overflow string
+	// Outdated marks an edge that is no step: a process is carried along it
+	// when another raises the one variable that its state copies.
+	Outdated bool
 }
 
 // Write gives a shared variable a value.
@@ -27,7 +30,9 @@ type Write struct {
 }
 
 // IsLocal reports whether a neither reads nor writes anything shared.
-func (a *Action) IsLocal() bool { return len(a.Guard)+len(a.Writes) == 0 && a.Overflow == "" }
+func (a *Action) IsLocal() bool {
+	return len(a.Guard)+len(a.Writes) == 0 && a.Overflow == "" && !a.Outdated
+}
 
 // WriteTo returns what a does to v, or nil.
 func (a *Action) WriteTo(v code.VarID) *Write {

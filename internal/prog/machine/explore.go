@@ -54,6 +54,7 @@ func (b *builder) explore(r *code.Routine, writes map[code.VarID]Form) *Machine 
 	for ; int(b.from) < len(b.pending) && b.err == nil; b.from++ {
 		at := b.pending[b.from]
 		b.pending[b.from], b.source, b.found = resting{}, &r.Instrs[at.pc], map[outcome]bool{}
+		b.outdate(at)
 		switch p := (&path{locals: at.locals, writes: maps.Clone(writes)}); {
 		case b.source.Op != code.End:
 			b.run(p, at.pc)
@@ -99,24 +100,6 @@ func (b *builder) state(at resting) StateID {
 	return id
 }
 
-func (b *builder) copies(at resting) (copied []code.VarID) {
-	for _, value := range at.locals {
-		for _, t := range value.Places {
-			if !b.protected(t.ID, b.routine.Instrs[at.pc].Held) {
-				copied = append(copied, t.ID)
-			}
-		}
-	}
-	slices.Sort(copied)
-	return slices.Compact(copied)
-}
-
-// protected reports whether no other process can change v while one holds these locks.
-func (b *builder) protected(v code.VarID, held []code.VarID) bool {
-	locks, written := b.protectors[v]
-	return !written || slices.ContainsFunc(locks, func(lock code.VarID) bool { return slices.Contains(held, lock) })
-}
-
 func appendForm(key []byte, f Form) []byte {
 	key = binary.AppendVarint(binary.AppendVarint(key, f.Const), int64(len(f.Places)))
 	for _, t := range f.Places {
@@ -150,31 +133,6 @@ func (b *builder) settle(p *path, pc code.PC) {
 		locals[v] = value
 	}
 	b.addEdge(p, Action{Guard: p.guard, Writes: b.writesOf(p)}, b.state(resting{pc, locals}))
-}
-
-// rebased writes f over the values after the step, if they are then protected
-// by the held locks.
-func (b *builder) rebased(p *path, f Form, held []code.VarID) (Form, bool) {
-	if span := b.span(p, f); span.Width() == 0 {
-		return guardnet.Number(span.Low), true
-	}
-	after := f
-	for _, t := range f.Places {
-		if hoped := b.Hopeful && !b.code.Vars[t.ID].Finite(); !hoped && !b.protected(t.ID, held) {
-			return f, false
-		}
-		change, ok := b.change(p, t.ID), false
-		if after, ok = after.Add(-t.Coef, guardnet.Number(change.Low)); !ok || change.Width() != 0 || !small(after.Const) {
-			return f, false
-		}
-	}
-	return after, true
-}
-
-// change returns an interval that holds what the path adds to v.
-func (b *builder) change(p *path, v code.VarID) code.Interval {
-	difference, _ := b.valueOf(p, v).Add(-1, guardnet.Count(v)) // forms are small
-	return b.span(p, difference)
 }
 
 // admit keeps the values of an unbounded local finite in number.
@@ -218,6 +176,9 @@ func (b *builder) giveUp(p *path, format string, args ...any) {
 
 func (b *builder) addEdge(p *path, action Action, to StateID) {
 	b.spend(len(p.guard) + len(p.writes) + len(p.events))
+	if action = b.withoutLag(action); action.Overflow != "" {
+		to = b.from
+	}
 	o := outcome{b.actions.intern(action), to}
 	if b.found[o] {
 		return

@@ -36,8 +36,8 @@ type Machine struct {
 type State struct {
 	At    *code.Instr
 	Edges []Edge
-	// Copies lists the shared variables that no other process may change
-	// while one rests here, or else the machine is wrong from then on.
+	// Copies lists the shared variables that the locals are hoped to follow. If
+	// another process changes one, the state is wrong unless an Outdated edge applies.
 	Copies []code.VarID
 }
 
@@ -91,6 +91,7 @@ type Options struct {
 // 0 or above and, where it cannot then prove so, starts again without that.
 func Build(ctx context.Context, c *code.Code, options Options) (*System, error) {
 	b := &builder{ctx: ctx, code: c, Options: options, protectors: c.Protectors(), analyses: map[*code.Routine]*code.Liveness{}}
+	b.outdated = &Action{Outdated: true}
 	signed := bitset.New(len(c.Vars))
 	for {
 		system := b.system(signed)
@@ -112,8 +113,9 @@ type builder struct {
 	protectors map[code.VarID][]code.VarID
 	analyses   map[*code.Routine]*code.Liveness
 	// ranges holds the value that each variable has before a step.
-	ranges  []code.Interval
-	actions actions
+	ranges   []code.Interval
+	actions  actions
+	outdated *Action
 
 	explorer
 	work, states, edges int

@@ -42,9 +42,10 @@ func (r *Reduction) passes(m *Machine, state State) bool {
 	shared := func(w Write) bool {
 		return !r.Early.Has(int(w.Var)) || w.Change.Low < 0 || w.Change.High > ast.MaxNumber
 	}
-	return !slices.ContainsFunc(state.Edges, func(e Edge) bool {
+	// Making a hopeful copy, or using one, reads its variable with no guard to show for it.
+	return len(state.Copies) == 0 && !slices.ContainsFunc(state.Edges, func(e Edge) bool {
 		return len(e.Guard) > 0 || e.Overflow != "" || slices.ContainsFunc(e.Writes, shared) ||
-			r.Colour(m.States[e.To].At) != r.Colour(state.At)
+			len(m.States[e.To].Copies) > 0 || r.Colour(m.States[e.To].At) != r.Colour(state.At)
 	})
 }
 
