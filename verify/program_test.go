@@ -191,7 +191,8 @@ func TestDefaultPropertiesSuitTheProgram(t *testing.T) {
 		"skip":                               {"no-deadlock", "no-strong-livelock", "no-weak-livelock"},
 		"while true do assert true endwhile": {"assertions", "no-deadlock"},
 	} {
-		properties, err := programFrom(t, "proc f() is "+body+" endproc N of f()").Properties(verify.Options{})
+		// The formulas must quote X, which is one of their own words.
+		properties, err := programFrom(t, "proc f() is "+body+" endproc X of f()").Properties(verify.Options{})
 		require.NoError(t, err)
 		var names []string
 		for _, p := range properties {

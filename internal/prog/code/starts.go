@@ -10,6 +10,7 @@ import (
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/prog/ast"
 	"github.com/symcheck/symcheck/internal/source"
+	"github.com/symcheck/symcheck/internal/syntax"
 )
 
 // totalName names the number of processes where that is fixed.
@@ -30,7 +31,7 @@ func (c *compiler) declareCounts() {
 	}
 	var terms []string
 	for _, t := range total.Places {
-		terms = append(terms, strings.TrimPrefix(fmt.Sprintf("%d*%s", t.Coef, c.Vars[t.ID].Name), "1*"))
+		terms = append(terms, strings.TrimPrefix(fmt.Sprintf("%d*%s", t.Coef, syntax.Quote(c.Vars[t.ID].Name)), "1*"))
 	}
 	if total.Const > 0 {
 		terms = append(terms, strconv.FormatInt(total.Const, 10))
