@@ -62,7 +62,7 @@ func (s *system) ranges() []guardnet.Cond {
 	return parts
 }
 
-// exclusions writes out the pairs that are never marked together: first as
+// exclusions writes out what is never marked, and never together: first as
 // groups that hold one token at most, then the rest, variable by variable.
 func (p *pairs) exclusions() []guardnet.Cond {
 	// unsaid holds, for each variable, those that it is yet to be said to exclude.
@@ -78,13 +78,19 @@ func (p *pairs) exclusions() []guardnet.Cond {
 		sizes[v] = unsaid[v].count()
 	}
 	slices.SortStableFunc(order, func(a, b varID) int { return sizes[b] - sizes[a] })
-	var parts []guardnet.Cond
+	parts, grouped := p.unmarked(), newVarSet(len(p.vars))
 	for _, v := range order {
 		if group := p.group(v, order, unsaid); group != nil {
 			parts = append(parts, guardnet.Comparison(p.sum(group), guardnet.LessEqual, 1))
+			for _, t := range group {
+				grouped.add(t.v)
+			}
 		}
 	}
 	for _, v := range order {
+		if !p.with[v].has(v) && !grouped.has(v) {
+			parts = append(parts, p.compare(v, guardnet.LessEqual, 1))
+		}
 		var excluded []term
 		for other := range unsaid[v].all() {
 			excluded = append(excluded, term{other, 1})
@@ -95,6 +101,19 @@ func (p *pairs) exclusions() []guardnet.Cond {
 		}
 	}
 	return parts
+}
+
+func (p *pairs) unmarked() []guardnet.Cond {
+	var terms []term
+	for v := range varID(len(p.vars)) {
+		if !p.marked.has(v) {
+			terms = append(terms, term{v, 1})
+		}
+	}
+	if terms == nil {
+		return nil
+	}
+	return []guardnet.Cond{p.allZero(terms)}
 }
 
 // group gathers around v variables that together hold one token at most, if

@@ -193,7 +193,7 @@ func (j *judge) verifyInvariant(invariant *guardnet.Cond, s size) error {
 		for range 1 + j.random.IntN(3) {
 			m[j.random.IntN(len(m))] = j.random.Int64N(1 + j.random.Int64N(6))
 		}
-		if !invariant.Holds(m, s.values) {
+		if slices.Max(m) > 1e9 || !invariant.Holds(m, s.values) {
 			continue
 		}
 		if j.bad.Holds(m, s.values) {

@@ -124,7 +124,7 @@ func (p *pruner) method() string {
 func (p *pruner) invariant() guardnet.Cond {
 	parts := p.ranges()
 	if p.pairs != nil {
-		parts = append(parts, p.pairs.exclusions()...)
+		parts = append(p.pairs.ranges(), p.pairs.exclusions()...)
 	}
 	if p.equation != nil {
 		for _, a := range p.equation.invariants {
