@@ -29,7 +29,7 @@ func TestDocuments(t *testing.T) {
 		t.Skip("sh is not on PATH")
 	}
 	block := regexp.MustCompile("(?ms)^```([^\n]*)\n(.*?)^```$")
-	for _, name := range []string{"README.md", "docs/tutorial.md", "docs/commands.md", "docs/tnets.md", "docs/graph.md", "docs/certificates.md"} {
+	for _, name := range []string{"README.md", "docs/tutorial.md", "docs/commands.md", "docs/tnets.md", "docs/graph.md", "docs/certificates.md", "docs/safety.md"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			path := filepath.Join("..", "..", name)
