@@ -10,6 +10,7 @@ import (
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/guardnet/pnml"
+	"github.com/symcheck/symcheck/internal/outline"
 	"github.com/symcheck/symcheck/internal/prog"
 	"github.com/symcheck/symcheck/internal/source"
 	"github.com/symcheck/symcheck/internal/tnet"
@@ -58,9 +59,16 @@ func (m *Model) Name() string { return m.net.Name }
 // Source returns the text that the model was read from, as UTF-8.
 func (m *Model) Source() string { return m.source }
 
-// Net returns the model's guarded net, which must not be changed. That of a
-// t-net has only the names that formulas may use.
-func (m *Model) Net() *guardnet.Net { return m.net }
+// StateMachine draws for Graphviz the states of each class of process and the
+// transitions between them. The caption says how to read it and what is left
+// out. The drawing is empty if no process ever moves.
+func (m *Model) StateMachine() (dot, caption string) {
+	drawing := outline.OfNet(m.net)
+	if m.threads != nil {
+		drawing = outline.OfThreads(m.threads)
+	}
+	return drawing.DOT(), drawing.Caption()
+}
 
 // Parameters returns the model's parameters with their bounds.
 func (m *Model) Parameters() []guardnet.Param { return slices.Clone(m.net.Params) }

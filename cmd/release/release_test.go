@@ -20,7 +20,7 @@ import (
 // fromCheckout moves to the top of the checkout, for a test that builds it.
 func fromCheckout(t *testing.T, tool string) {
 	if testing.Short() {
-		t.Skip("building the product takes a while")
+		t.Skip("the first build for release takes about a minute")
 	}
 	if _, err := exec.LookPath(tool); err != nil || runtime.GOOS == "windows" {
 		t.Skip("this needs a Unix with", tool, "on PATH")

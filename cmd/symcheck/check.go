@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -104,11 +106,34 @@ func (c *checker) properties(model *verify.Model, formulas []string, options ver
 	for i, formula := range formulas {
 		properties[i], mistakes[i] = model.Property(formula, options)
 	}
+	if errors.Join(mistakes...) != nil {
+		if err := misplaced(model, formulas); err != nil {
+			return nil, err
+		}
+	}
 	if c.contest != "" {
 		listed, err := model.ContestProperties(c.contest)
 		properties, mistakes = append(properties, listed...), append(mistakes, unreadable(err))
 	}
 	return properties, errors.Join(mistakes...)
+}
+
+// misplaced explains arguments that are no formulas because they are the words
+// of one, or further files.
+func misplaced(model *verify.Model, args []string) error {
+	whole := strings.Join(args, " ")
+	if _, err := model.Property(whole, verify.Options{}); err == nil {
+		return fmt.Errorf("the shell has split the formula; put it in quotes, as '%s'", whole)
+	}
+	for _, arg := range args {
+		if strings.EqualFold(filepath.Ext(arg), ".xml") {
+			return fmt.Errorf("%s is no formula; to check those in it, write --properties %[1]s", arg)
+		}
+		if isModelFile(arg) {
+			return fmt.Errorf("%s is no formula; check one model at a time", arg)
+		}
+	}
+	return nil
 }
 
 // ownProperties falls back on the one question that makes sense of any model.

@@ -39,6 +39,21 @@ func (o *graphOutput) flags(command *cobra.Command) {
 	outputFlag(command, &o.path)
 }
 
+// graphWork builds a graph of a model, and shows it on output.
+type graphWork func(ctx context.Context, model *verify.Model, options verify.Options, output *graphOutput) error
+
+// command returns the body of a command that does work.
+func (o *graphOutput) command(a *app, flags *settings, work graphWork) func(*cobra.Command, []string) error {
+	return func(command *cobra.Command, args []string) error {
+		if err := o.settle(a, args[0]); err != nil {
+			return err
+		}
+		return a.withModel(command, args[0], flags, func(ctx context.Context, model *verify.Model, options verify.Options) error {
+			return work(ctx, model, options, o)
+		})
+	}
+}
+
 // settle picks the format, and refuses before any long work what cannot be done.
 func (o *graphOutput) settle(a *app, input string) error {
 	if o.path == "-" {

@@ -32,14 +32,7 @@ process is which count as one, unless --no-reduce is given.
   symcheck explore semaphore.yaml --n 2 --format dot`,
 		Args:              oneModel,
 		ValidArgsFunction: completeModel,
-		RunE: func(command *cobra.Command, args []string) error {
-			if err := output.settle(a, args[0]); err != nil {
-				return err
-			}
-			return a.withModel(command, args[0], &flags, func(ctx context.Context, model *verify.Model, options verify.Options) error {
-				return a.explore(ctx, model, options, &output)
-			})
-		},
+		RunE:              output.command(a, &flags, a.explore),
 	}
 	flags.modelFlags(command)
 	flags.limitFlags(command, "give up after this `TIME`")

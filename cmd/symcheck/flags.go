@@ -171,7 +171,11 @@ func parseTimeout(text string) (time.Duration, error) {
 
 // valueFlag adds a flag whose value is no file name.
 func valueFlag(command *cobra.Command, name, usage string, parse func(string) error) {
-	command.Flags().Func(name, usage, parse)
+	shorthand := ""
+	if len(name) == 1 {
+		shorthand = name
+	}
+	command.Flags().FuncP(name, shorthand, usage, parse)
 	completeFlag(command, name)
 }
 

@@ -26,25 +26,22 @@ With --n, instantiate it: compute from it the markings and edges of one size.
   symcheck graph semaphore.yaml -o graph.svg`,
 		Args:              oneModel,
 		ValidArgsFunction: completeModel,
-		RunE: func(command *cobra.Command, args []string) error {
-			if err := output.settle(a, args[0]); err != nil {
-				return err
-			}
-			return a.withModel(command, args[0], &flags, func(ctx context.Context, model *verify.Model, options verify.Options) error {
-				var view *graphview.View
-				var err error
-				a.watch("building the graph", &options, func() { view, err = viewOf(ctx, model, options) })
-				if err != nil {
-					return err
-				}
-				return output.show(ctx, a, shownGraph{view.Summary(), view.Text, view.DOT, view}, options)
-			})
-		},
+		RunE:              output.command(a, &flags, a.graph),
 	}
 	flags.modelFlags(command)
 	flags.limitFlags(command, "give up after this `TIME` (default 60s for all N; 0 is never)")
 	output.flags(command)
 	return command
+}
+
+func (a *app) graph(ctx context.Context, model *verify.Model, options verify.Options, output *graphOutput) error {
+	var view *graphview.View
+	var err error
+	a.watch("building the graph", &options, func() { view, err = viewOf(ctx, model, options) })
+	if err != nil {
+		return err
+	}
+	return output.show(ctx, a, shownGraph{view.Summary(), view.Text, view.DOT, view}, options)
 }
 
 // viewOf builds the symbolic graph, or its instance if every parameter is set.

@@ -30,12 +30,8 @@ func (c *checker) writePage(ctx context.Context, model *verify.Model, options ve
 }
 
 func drawModel(ctx context.Context, model *verify.Model, options verify.Options) (drawings []report.Drawing) {
-	if graph, note := graphview.StateMachine(model.Net()); graph != "" {
-		caption := "A process starts in the bold state. "
-		if strings.Contains(graph, "style=dashed") {
-			caption += "Along a dashed arrow, another's broadcast carries it. "
-		}
-		drawings = append(drawings, draw(ctx, "What one process does", caption+note, graph))
+	if graph, caption := model.StateMachine(); graph != "" {
+		drawings = append(drawings, draw(ctx, "What one process does", caption, graph))
 	}
 	const title = "The symbolic graph"
 	options.Timeout = drawingTimeout
