@@ -152,11 +152,11 @@ func TestAProgramReadsAlikeHoweverItIsSaved(t *testing.T) {
 }
 
 func TestNotesListWhatIsAbstract(t *testing.T) {
-	p, err := read(inProc("bool busy\nproc spare() is skip endproc", "for all job in queue.items() do\nawait not bussy\nendfor"))
+	p, err := read(inProc("bool busy\nproc spare() is skip endproc", "for all job in queue.items() do\nawait not bussy\nbusy.set()\nendfor"))
 	require.NoError(t, err)
 	for _, part := range []string{
 		"bussy (line 5), job (line 4), queue (line 4)", "items (line 4)", "for all loop", "deadlock or termination",
-		"bussy (line 5) is not declared; did you mean busy?", "spare (line 2) is never called",
+		"bussy (line 5) is not declared; did you mean busy?", "spare (line 2) is never called", "that it is given: set (line 6)",
 	} {
 		assert.Contains(t, strings.Join(p.Notes, "\n"), part)
 	}

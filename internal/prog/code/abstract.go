@@ -22,7 +22,9 @@ const (
 type abstractions struct {
 	variables, functions mentions
 	loops                []int
-	usesNotFound         bool
+	// idle holds the unknown functions that look meant to change a declared variable.
+	idle         mentions
+	usesNotFound bool
 }
 
 // mentions holds the first line on which each name is abstract.
@@ -38,6 +40,15 @@ func (m *mentions) add(name ast.Name) {
 }
 
 func (a *abstractions) loop(pos source.Pos) { a.loops = append(a.loops, pos.Line) }
+
+// noteIdleCall catches a statement such as P(mutex) or count.increment().
+func (c *compiler) noteIdleCall(call *ast.Expr) {
+	if len(call.Args) > 0 && call.Args[0].Kind == ast.Var {
+		if v, _ := c.variable(call.Args[0].Text); v != NoVar && c.Vars[v].Kind == Shared {
+			c.abstract.idle.add(call.Name)
+		}
+	}
+}
 
 func (a *abstractions) notes(c *compiler) []string {
 	var notes []string
@@ -60,6 +71,10 @@ func (a *abstractions) notes(c *compiler) []string {
 	if len(notes) > 0 {
 		notes = append(notes, "a result about deadlock or termination is about this abstraction, "+
 			"and a counterexample may make choices that the real data would not")
+	}
+	if len(a.idle) > 0 {
+		notes = append(notes, "a call of an unknown function neither waits nor changes the shared variable that it is given: "+
+			a.idle.String()+"; if it should, write that out with await and :=")
 	}
 	if a.usesNotFound {
 		notes = append(notes, "notFound is read as false, so a bool that is compared with it says whether something was found")

@@ -47,6 +47,7 @@ func (c *compiler) do(s *ast.Stmt) {
 			WithFix("assign it, as in x := x.%s(…)", call.Text)
 	default:
 		c.value(call, s.Line)
+		c.noteIdleCall(call)
 		c.begin(Site{Line: s.Line})
 	}
 }
