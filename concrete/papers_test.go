@@ -82,6 +82,14 @@ func TestMorrisCostsNoFactorial(t *testing.T) {
 	}
 }
 
+func TestNoAllocationPerEdge(t *testing.T) {
+	for name, values := range map[string][]int64{"lamport": {4}, "server": {2, 3}} {
+		net, edges := bundled(t, name), 0
+		allocations := testing.AllocsPerRun(1, func() { edges = explore(t, net, concrete.Options{}, values...).EdgeCount() })
+		assert.Less(t, int(allocations), edges/8, name)
+	}
+}
+
 func TestGraphDoesNotDependOnThreads(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for name, values := range map[string][]int64{"lamport": {3}, "server": {3, 2}} {

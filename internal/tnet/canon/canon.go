@@ -31,8 +31,11 @@ type arc struct {
 	weight uint64
 }
 
+// lists locates the facts and the arcs of a pid in Labeller.incident and Labeller.arcs.
+type lists struct{ facts, arcs span }
+
 // Labeller collects facts and numbers their pids. Once warm, it allocates only
-// for structures that need a search.
+// to complement a large and dense structure.
 type Labeller struct {
 	// Stop, if not nil, is polled in long searches. After it has returned
 	// true, a numbering is no longer canonical.
@@ -43,18 +46,19 @@ type Labeller struct {
 	args  []int32
 	stamp uint32
 
-	indexed             bool
-	firstFact, firstArc []int32
-	incident            []int32
-	arcs                []arc
+	indexed  bool
+	lists    []lists // of each pid
+	incident []int32
+	arcs     []arc
 
 	partition
 	// orbits are those of the innermost search, if one is under way.
-	orbits *orbits
+	orbits orbits
 
-	ints  stack[int32]
-	words stack[uint64]
-	parts stack[component]
+	ints   stack[int32]
+	words  stack[uint64]
+	parts  stack[component]
+	leaves stack[leaf]
 }
 
 // Reset starts afresh with the pids 0 to size-1.
@@ -66,10 +70,13 @@ func (l *Labeller) Reset(size int) {
 // Add states a fact. Facts with one label have equally many arguments, and no
 // fact is stated twice.
 func (l *Labeller) Add(label Label, pids ...int32) {
-	from := int32(len(l.args))
-	l.args = append(l.args, pids...)
-	hash := Mix(Mix(label.Kind) + label.Data)
-	l.facts = append(l.facts, fact{label: label, hash: hash, from: from, to: int32(len(l.args))})
+	l.facts = append(l.facts, fact{})
+	f := &l.facts[len(l.facts)-1]
+	f.label, f.hash, f.from = label, Mix(label.Kind*0x9e3779b97f4a7c15+label.Data), int32(len(l.args))
+	for _, p := range pids { // too few for memmove to pay
+		l.args = append(l.args, p)
+	}
+	f.to = int32(len(l.args))
 }
 
 // Number returns the canonical number of each pid, valid until the next Reset.
@@ -128,51 +135,55 @@ func (l *Labeller) compare(a, b int32, renameA, renameB func(int32) int32) int {
 	return 0
 }
 
-func (l *Labeller) pids(f *fact) []int32    { return l.args[f.from:f.to] }
-func (l *Labeller) factsOf(p int32) []int32 { return l.incident[l.firstFact[p]:l.firstFact[p+1]] }
-func (l *Labeller) arcsOf(p int32) []arc    { return l.arcs[l.firstArc[p]:l.firstArc[p+1]] }
+func (l *Labeller) pids(f *fact) []int32 { return l.args[f.from:f.to] }
+func (l *Labeller) factsOf(p int32) []int32 {
+	return l.incident[l.lists[p].facts.lo:l.lists[p].facts.hi]
+}
+func (l *Labeller) arcsOf(p int32) []arc { return l.arcs[l.lists[p].arcs.lo:l.lists[p].arcs.hi] }
 
-// index lists the facts and the arcs of each pid.
+// index lists the facts and the arcs of each pid. A fact with n arguments
+// leaves room for n-1 arcs from each, whether or not they are distinct pids.
 func (l *Labeller) index() {
 	if l.indexed {
 		return
 	}
-	l.indexed = true
-	l.firstFact, l.firstArc = zeroed(l.firstFact, l.size+1), zeroed(l.firstArc, l.size+1)
-	l.link(false)
-	for p := range l.size {
-		l.firstFact[p+1] += l.firstFact[p]
-		l.firstArc[p+1] += l.firstArc[p]
+	l.indexed, l.lists = true, zeroed(l.lists, l.size)
+	for id := range l.facts {
+		pids := l.pids(&l.facts[id])
+		for _, p := range pids {
+			if p != None {
+				l.lists[p].facts.hi++
+				l.lists[p].arcs.hi += int32(len(pids) - 1)
+			}
+		}
 	}
-	l.incident, l.arcs = resized(l.incident, l.firstFact[l.size]), resized(l.arcs, l.firstArc[l.size])
-	l.link(true)
+	var facts, arcs int32
+	for p, room := range l.lists {
+		l.lists[p] = lists{span{facts, facts}, span{arcs, arcs}}
+		facts, arcs = facts+room.facts.hi, arcs+room.arcs.hi
+	}
+	l.incident, l.arcs = resized(l.incident, facts), resized(l.arcs, arcs)
+	for id := range int32(len(l.facts)) {
+		l.link(id)
+	}
 }
 
-// link counts the entries of each pid or, given where they end, fills them in
-// from the back.
-func (l *Labeller) link(fill bool) {
-	for id := range l.facts {
-		f := &l.facts[id]
-		pids := l.pids(f)
-		for i, p := range pids {
-			switch {
-			case p == None || slices.Contains(pids[:i], p):
-				continue
-			case fill:
-				l.firstFact[p]--
-				l.incident[l.firstFact[p]] = int32(id)
-			default:
-				l.firstFact[p]++
-			}
-			for j, q := range pids {
-				switch {
-				case q == None || q == p:
-				case fill:
-					l.firstArc[p]--
-					l.arcs[l.firstArc[p]] = arc{q, Mix(f.hash + uint64(i<<16+j))}
-				default:
-					l.firstArc[p]++
-				}
+func (l *Labeller) link(id int32) {
+	f := &l.facts[id]
+	pids := l.pids(f)
+	for i, p := range pids {
+		if p == None {
+			continue
+		}
+		own := &l.lists[p]
+		if own.facts.size() == 0 || l.incident[own.facts.hi-1] != id {
+			l.incident[own.facts.hi] = id
+			own.facts.hi++
+		}
+		for j, q := range pids {
+			if q != p && q != None {
+				l.arcs[own.arcs.hi] = arc{q, Mix(f.hash + uint64(i<<16+j))}
+				own.arcs.hi++
 			}
 		}
 	}

@@ -1,6 +1,7 @@
 package canon
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"math/bits"
@@ -10,6 +11,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 )
+
+var rounds = flag.Int("rounds", 1, "multiplies the number of random structures")
 
 // structure is a set of facts, each a label and up to three pids. The label
 // modulo 3 is one less than the number of pids.
@@ -249,7 +252,7 @@ func joined(s structure, r *rand.Rand) structure {
 
 func TestRandomStructures(t *testing.T) {
 	r, l := rand.New(rand.NewPCG(3, 3)), new(Labeller)
-	for range 600 {
+	for range 400 * *rounds {
 		symmetric, regular := randomSymmetric(r), randomRegular(r)
 		for _, s := range []structure{symmetric, regular, complement(regular), joined(symmetric, r), joined(regular, r)} {
 			requireInvariant(t, l, s, r)

@@ -17,6 +17,10 @@ func (j join) compare(k join) int {
 // it could have, by solving the one that has just the others. That one often
 // falls apart. It reports false, having done nothing, if there is no such join.
 func (l *Labeller) solveComplement(s span) bool {
+	const searchable = 8 // pids, however dense
+	if s.size() <= searchable {
+		return false
+	}
 	defer l.ints.release(l.ints.mark())
 	facts := l.factsTouching(s)
 	if len(facts) < 4*s.size() {

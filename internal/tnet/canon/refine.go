@@ -1,7 +1,7 @@
 package canon
 
 import (
-	"cmp"
+	"math/bits"
 	"slices"
 )
 
@@ -53,7 +53,8 @@ func (l *Labeller) colour() bool {
 	for p := range n {
 		l.order[p] = p
 	}
-	slices.SortFunc(l.order, func(p, q int32) int { return cmp.Compare(l.weight[p], l.weight[q]) })
+	clear(l.cell)
+	l.sortByWeight(l.order)
 	return l.cut(span{0, n}, func(p, q int32) bool { return l.weight[p] == l.weight[q] }) == int(n)
 }
 
@@ -118,10 +119,25 @@ func (l *Labeller) weigh(splitter int32, s span) []int32 {
 	for _, p := range l.touched {
 		l.marked[p] = false
 	}
-	slices.SortFunc(l.touched, func(p, q int32) int {
-		return cmp.Or(cmp.Compare(l.cell[p], l.cell[q]), cmp.Compare(l.weight[p], l.weight[q]))
-	})
+	l.sortByWeight(l.touched)
 	return l.touched
+}
+
+// sortByWeight sorts pids by cell, and then by weight.
+func (l *Labeller) sortByWeight(pids []int32) {
+	// Sorting plain numbers is several times faster than calling a function to
+	// compare. A key keeps only the top of a weight, so the weight is cut to match.
+	shift := uint(bits.Len32(uint32(l.size)))
+	keys := l.words.take(len(pids))
+	for i, p := range pids {
+		l.weight[p] >>= 2 * shift
+		keys[i] = uint64(l.cell[p])<<(64-shift) | l.weight[p]<<shift | uint64(p)
+	}
+	slices.Sort(keys)
+	for i, key := range keys {
+		pids[i] = int32(key & (1<<shift - 1))
+	}
+	l.words.release(l.words.mark() - len(pids))
 }
 
 // split moves some pids of one cell to its back and cuts them off by weight,

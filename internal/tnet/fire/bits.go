@@ -21,8 +21,12 @@ func (w *bitWriter) put(value uint64, width uint) {
 // number writes Elias's gamma code of n+1, so that small numbers take few bits.
 func (w *bitWriter) number(n uint64) {
 	width := uint(bits.Len64(n+1)) - 1
-	w.put(1<<width, width+1)
-	w.put(n+1-1<<width, width)
+	if rest := n + 1 - 1<<width; width < 32 {
+		w.put((2*rest+1)<<width, 2*width+1)
+	} else {
+		w.put(1<<width, width+1)
+		w.put(rest, width)
+	}
 }
 
 func (w *bitWriter) finish() []uint64 {

@@ -24,7 +24,7 @@ type Instance struct {
 // more than most bindings, or if visit does.
 func (m *Machine) Ground(most int64, visit func(*Instance) bool) bool {
 	for id := range m.Net.Transitions {
-		m.use(&m.Net.Transitions[id], m.vars[id])
+		m.turnTo(guardnet.TransitionID(id))
 		bindings, fits := int64(1), true
 		for v := range tnet.VarID(m.t.Bound) {
 			if bindings, fits = checked.Mul(bindings, m.rangeSize(v)); !fits {
@@ -46,7 +46,7 @@ func (m *Machine) Ground(most int64, visit func(*Instance) bool) bool {
 		}
 	}
 	for id := range m.Net.Transitions {
-		m.use(&m.Net.Transitions[id], m.vars[id])
+		m.turnTo(guardnet.TransitionID(id))
 		instance := Instance{Transition: guardnet.TransitionID(id), Binding: m.binding[:m.t.Bound], Take: m.left, Give: m.next}
 		m.t.When.Walk(func(e *tnet.Expr) { instance.Guarded = instance.Guarded || e.Op == tnet.Count })
 		if !m.ground(0, &instance, visit) {

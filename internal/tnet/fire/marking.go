@@ -91,13 +91,22 @@ func (b *Bag) find(prefix []int64) int {
 func (b *Bag) Len() int { return len(b.Rows) / b.Width }
 
 // Less compares two rows, for package sort.
-func (b *Bag) Less(i, j int) bool {
-	return slices.Compare(b.Rows[i*b.Width:][:b.Width], b.Rows[j*b.Width:][:b.Width]) < 0
+func (b *Bag) Less(i, j int) bool { return b.less(i*b.Width, j*b.Width) }
+
+func (b *Bag) less(at, other int) bool {
+	for k := range b.Width {
+		if x, y := b.Rows[at+k], b.Rows[other+k]; x != y {
+			return x < y
+		}
+	}
+	return false
 }
 
 // Swap exchanges two rows, for package sort.
-func (b *Bag) Swap(i, j int) {
-	x, y := b.Rows[i*b.Width:][:b.Width], b.Rows[j*b.Width:][:b.Width]
+func (b *Bag) Swap(i, j int) { b.swap(i*b.Width, j*b.Width) }
+
+func (b *Bag) swap(at, other int) {
+	x, y := b.Rows[at:][:b.Width], b.Rows[other:][:b.Width]
 	for k := range x {
 		x[k], y[k] = y[k], x[k]
 	}
@@ -105,8 +114,15 @@ func (b *Bag) Swap(i, j int) {
 
 // Sort puts the rows in order.
 func (b *Bag) Sort() {
-	if len(b.Rows) > b.Width {
+	const few = 12
+	if len(b.Rows) > few*b.Width {
 		sort.Sort(b)
+		return
+	}
+	for next := b.Width; next < len(b.Rows); next += b.Width {
+		for at := next; at > 0 && b.less(at, at-b.Width); at -= b.Width {
+			b.swap(at, at-b.Width)
+		}
 	}
 }
 

@@ -67,8 +67,7 @@ func (m *Machine) Expand(key Key, out *Batch) error {
 	m.findTwins()
 	m.out = out
 	for id := range m.Net.Transitions {
-		m.id = guardnet.TransitionID(id)
-		m.use(&m.Net.Transitions[id], m.vars[id])
+		m.turnTo(guardnet.TransitionID(id))
 		m.siblings, m.bindings = len(out.Edges), m.bindings[:0]
 		if m.match(0, 0); m.fault != nil {
 			return m.fault
@@ -95,6 +94,11 @@ func (m *Machine) prepare() {
 		}
 		slices.Sort(m.members[kind])
 	}
+}
+
+func (m *Machine) turnTo(id guardnet.TransitionID) {
+	m.id = id
+	m.use(&m.Net.Transitions[id], m.vars[id])
 }
 
 func (m *Machine) use(t *tnet.Transition, domains []Domain) {

@@ -106,21 +106,26 @@ func (m *Machine) rename(from *Marking, renaming []Pid, size int) {
 		return renaming[p]
 	}
 	for p := range from.Places {
-		rows := append(to.Places[p].Rows[:0], from.Places[p].Rows...)
-		for at, width := 0, from.Places[p].Width; at < len(rows); at += width {
-			for _, field := range m.places[p].pids {
-				rows[at+field] = int64(renamed(Pid(rows[at+field])))
+		if to != from {
+			to.Places[p].Rows = append(to.Places[p].Rows[:0], from.Places[p].Rows...)
+		}
+		rows, width := to.Places[p].Rows, from.Places[p].Width
+		for _, field := range m.places[p].pids {
+			for at := field; at < len(rows); at += width {
+				rows[at] = int64(renamed(Pid(rows[at])))
 			}
 		}
-		to.Places[p].Rows = rows
 	}
 	threads, paths := slices.Grow(m.spare[:0], size)[:size], m.sparePaths[:0]
-	for p, t := range from.Threads {
-		if renaming[p] != None {
+	for p, q := range renaming {
+		if q == None {
+			continue
+		}
+		t := &threads[q]
+		*t = from.Threads[p]
+		if t.Above, t.Younger = renamed(t.Above), renamed(t.Younger); t.from < t.to {
 			t.from, paths = int32(len(paths)), append(paths, from.path(Pid(p))...)
 			t.to = int32(len(paths))
-			t.Above, t.Younger = renamed(t.Above), renamed(t.Younger)
-			threads[renaming[p]] = t
 		}
 	}
 	to.Threads, m.spare = threads, to.Threads

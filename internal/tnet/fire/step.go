@@ -14,7 +14,7 @@ func (m *Machine) Fire(from *Marking, t guardnet.TransitionID, binding []int64) 
 	defer func(own *Marking) { m.source = own }(m.source)
 	m.source = from
 	m.prepare()
-	m.use(&m.Net.Transitions[t], m.vars[t])
+	m.turnTo(t)
 	copy(m.binding, binding)
 	enabled := true
 	for i := range m.t.Match {
@@ -30,7 +30,7 @@ func (m *Machine) Fire(from *Marking, t guardnet.TransitionID, binding []int64) 
 func (m *Machine) Admits(in *Marking, t guardnet.TransitionID, binding []int64) (bool, error) {
 	defer func(own *Marking) { m.source = own }(m.source)
 	m.source, m.links, m.fault = in, in, nil
-	m.use(&m.Net.Transitions[t], m.vars[t])
+	m.turnTo(t)
 	copy(m.binding, binding)
 	m.bound = true
 	holds := m.holds(m.t.When)
@@ -68,7 +68,7 @@ func (m *Machine) step() bool {
 	enabled := m.spawnAll()
 	if enabled {
 		m.giveAll()
-		m.normalise()
+		m.normalise(m.touched[m.id])
 	}
 	m.links = m.source
 	for _, move := range m.t.Moves {
@@ -193,12 +193,12 @@ func (m *Machine) spawnEach(withTokens bool) {
 	}
 }
 
-// normalise tidies m.next.
-func (m *Machine) normalise() {
-	for p := range m.next.Places {
+// normalise tidies some places of m.next.
+func (m *Machine) normalise(places []guardnet.PlaceID) {
+	for _, p := range places {
 		bag := &m.next.Places[p]
 		if len(bag.Rows) > 0 && (!bag.normalise(m.places[p].most) || len(bag.Rows) > MaxRows*bag.Width) {
-			m.limit(m.t.Pos, "%s would hold more tokens than can be counted", m.placeName(guardnet.PlaceID(p)))
+			m.limit(m.t.Pos, "%s would hold more tokens than can be counted", m.placeName(p))
 		}
 	}
 }

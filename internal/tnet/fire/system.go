@@ -71,11 +71,12 @@ type System struct {
 	Initial *Marking
 
 	places  []layout
-	vars    [][]Domain     // by transition and variable
-	ranged  []bool         // by kind: some variable runs through its threads
-	named   bool           // pids are told apart by their names, not their indices
-	linked  tnet.Relations // those that a key must record
-	firstIn [][]int        // by transition and bound variable: see firstOccurrences
+	vars    [][]Domain           // by transition and variable
+	ranged  []bool               // by kind: some variable runs through its threads
+	named   bool                 // pids are told apart by their names, not their indices
+	linked  tnet.Relations       // those that a key must record
+	touched [][]guardnet.PlaceID // by transition
+	firstIn [][]int              // by transition and bound variable: see firstOccurrences
 }
 
 // Domain is the values from Min to Max.
@@ -108,6 +109,7 @@ func New(net *tnet.Net, values guardnet.Values, mode Mode) (*System, *Fault) {
 	for i := range net.Transitions {
 		t := &net.Transitions[i]
 		s.vars, s.firstIn = append(s.vars, m.domains(t)), append(s.firstIn, firstOccurrences(t))
+		s.touched = append(s.touched, touchedBy(t))
 	}
 	if m.fault == nil {
 		m = s.NewMachine()
@@ -226,6 +228,21 @@ func firstOccurrences(t *tnet.Transition) []int {
 	return first
 }
 
+// touchedBy lists the places that a transition may change.
+func touchedBy(t *tnet.Transition) (places []guardnet.PlaceID) {
+	for _, arc := range slices.Concat(t.Match, t.Take, t.Give) {
+		places = append(places, arc.Place)
+	}
+	for _, spawn := range t.Spawns {
+		places = append(places, spawn.Place)
+	}
+	for _, move := range t.Broadcast {
+		places = append(places, move.To)
+	}
+	slices.Sort(places)
+	return slices.Compact(places)
+}
+
 // start builds the initial marking.
 func (m *Machine) start() *Marking {
 	m.source, m.links = m.NewMarking(), m.next
@@ -249,7 +266,10 @@ func (m *Machine) start() *Marking {
 		}
 	}
 	run(&m.Net.Setup)
-	switch m.normalise(); {
+	for p := range guardnet.PlaceID(len(m.places)) {
+		m.normalise([]guardnet.PlaceID{p})
+	}
+	switch {
 	case m.fault != nil:
 		m.fault.Transition = nil
 	case m.X.Spawned:
