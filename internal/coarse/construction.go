@@ -42,7 +42,8 @@ func (s *System) Construct(p *Precision, region guardnet.Cond) *Construction {
 // called again. It starts afresh if the meter itself ran out, since the solver
 // then lets through nodes that it would have dropped.
 func (c *Construction) Continue(meter *work.Meter, effort int64) (*Graph, error) {
-	pause := meter.Left() - effort
+	// A spent meter has 0 left, which must stop the work too.
+	pause := max(meter.Left()-effort, 0)
 	if c.builder == nil {
 		c.begin(meter)
 	}
