@@ -171,7 +171,23 @@ func (l *ledger) spans(truth label.Truth) []Span {
 		rest.replace(span, truth, excluded)
 	}
 	slices.SortFunc(spans, func(a, b Span) int { return cmp.Compare(a.From, b.From) })
-	return spans
+	return joined(spans)
+}
+
+// joined adds to each of some sorted spans the later ones that continue it.
+func joined(spans []Span) []Span {
+	var out []Span
+	for _, span := range spans {
+		continued := func(s Span) bool {
+			return s.To == span.From-s.Step && (span.Step == s.Step || span.From == span.To)
+		}
+		if i := slices.IndexFunc(out, continued); i >= 0 {
+			out[i].To = span.To
+		} else {
+			out = append(out, span)
+		}
+	}
+	return out
 }
 
 // lastSpan returns a span of sizes with the given truth, from the last segment that has any.
@@ -193,13 +209,24 @@ func (l *ledger) lastSpan(truth label.Truth) (Span, bool) {
 				span.Step = 1
 			}
 		}
-		for span.From >= span.Step && l.at(span.From-span.Step) == truth {
-			span.From -= span.Step
-			if s := l.segments[l.indexOf(span.From)]; len(s.pattern) == 1 {
-				span.From -= (span.From - s.from) / span.Step * span.Step
-			}
-		}
+		span.From = l.descend(span.From, span.Step, truth)
 		return span, true
 	}
 	return Span{}, false
+}
+
+// descend goes down from a size in steps while the truth lasts, and returns where it ends.
+func (l *ledger) descend(size, step int64, truth label.Truth) int64 {
+	for size >= step {
+		s := l.segments[l.indexOf(size-step)]
+		steps := (size - s.from) / step
+		// After as many steps as its pattern is long, a segment brings nothing new.
+		for k := range min(steps, int64(len(s.pattern))) {
+			if s.at(size-(k+1)*step) != truth {
+				return size - k*step
+			}
+		}
+		size -= steps * step
+	}
+	return size
 }

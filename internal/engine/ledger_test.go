@@ -54,3 +54,14 @@ func TestSmallSizesJoinAPeriodicTail(t *testing.T) {
 	require.Equal(t, []Span{{1, Endless, 2}}, l.spans(label.False))
 	require.Equal(t, []Span{{2, Endless, 2}}, l.spans(label.True))
 }
+
+func TestLongPeriodicStretchesAreListedAsOne(t *testing.T) {
+	const far = 1 << 50
+	l := newLedger([]Span{{1, Endless, 1}})
+	l.record(Span{1, far, 2}, label.False)
+	l.record(Span{2, Endless, 2}, label.True)
+	l.record(Span{far + 1, far + 1, 1}, label.False)
+	l.record(Span{far + 3, far + 3, 1}, label.False)
+	require.Equal(t, []Span{{2, Endless, 2}}, l.spans(label.True))
+	require.Equal(t, []Span{{1, far + 3, 2}}, l.spans(label.False))
+}
