@@ -77,18 +77,15 @@ func (c check) run(ctx context.Context) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	if c.options.NoReduce && doubt == "" && len(freeParams(c.net)) == 0 {
+	if c.options.NoReduce && doubt == nil && len(freeParams(c.net)) == 0 {
 		return checkTNet(ctx, c)
 	}
 	answer, err := c.decide(ctx, c.query())
 	if err != nil {
 		return Result{}, err
 	}
-	if doubt != "" {
-		answer.Holds = nil
-		if answer.Truth == label.True {
-			answer.Truth, answer.Obstacle = label.Unknown, doubt
-		}
+	if doubt != nil {
+		doubt.weaken(&answer)
 	}
 	result := c.resultOf(answer)
 	switch answer.Truth {
@@ -174,7 +171,7 @@ func (c check) counterexample(w *engine.Witness) (*Counterexample, error) {
 	}
 	return &Counterexample{
 		Parameters: parametersOf(c.net, w.Values),
-		Ending:     "the formula is false from the start, but a run that shows it is too large to list",
+		Ending:     "The failure is proved, but a run that shows it has too many processes or steps to list",
 		Initial:    map[string]int64{},
 		Processes:  []Process{},
 		Steps:      []Step{},

@@ -169,3 +169,18 @@ transitions:
 	_, err := checkText(t, t.Context(), impossible, "B = 0", verify.Options{})
 	require.ErrorContains(t, err, "no value of the parameters")
 }
+
+func TestARunTooLargeToListStillRefutes(t *testing.T) {
+	const crowd = `
+processes:
+  N: [Idle, Wait, In]
+transitions:
+  ask:   Idle -> Wait
+  enter: {move: Wait -> In, when: Wait >= 5000000}
+`
+	result, err := checkText(t, t.Context(), crowd, "In = 0", verify.Options{})
+	require.NoError(t, err)
+	require.Equal(t, "holds 1..4999999 fails 5000000..", outcome(result))
+	require.Empty(t, result.Counterexample.Steps)
+	require.Contains(t, result.Counterexample.Ending, "too many processes or steps to list")
+}

@@ -21,28 +21,52 @@ const shownSteps = 12
 // rangeMemo remembers the parameters for which no variable can leave its range.
 type rangeMemo struct{ proved sync.Map }
 
+// rangeDoubt says that from some size on, a variable may leave its range for all that is known.
+type rangeDoubt struct{ from int64 }
+
+// weaken withdraws what an answer says of the sizes in doubt, but for a failure, which a run shows.
+func (d *rangeDoubt) weaken(answer *engine.Answer) {
+	var holds []engine.Span
+	for _, span := range answer.Holds {
+		if span.From < d.from {
+			span.To = min(span.To, span.From+(d.from-1-span.From)/span.Step*span.Step)
+			holds = append(holds, span)
+		}
+	}
+	answer.Holds = holds
+	switch answer.Truth {
+	case label.True:
+		answer.Truth, answer.FirstOpen = label.Unknown, d.from
+		answer.Obstacle = "no proof was found that every variable stays within its range"
+	case label.False:
+		answer.Least = answer.Least && answer.Fails[0].From <= d.from
+	default:
+		answer.FirstOpen = min(answer.FirstOpen, d.from)
+	}
+}
+
 // checkRanges returns an error, with a run, if a step can put a variable
 // outside its range. The engines would take such a step as disabled, which
-// could hide a failure. If it cannot tell, it returns why.
-func (c check) checkRanges(ctx context.Context) (doubt string, err error) {
+// could hide a failure. The doubt is nil if it is proved that none can.
+func (c check) checkRanges(ctx context.Context) (*rangeDoubt, error) {
 	inRange := c.inRange()
 	key := fmt.Sprint(c.net.Params)
 	if _, proved := c.model.memo.ranges.proved.Load(key); proved || inRange == nil {
-		return "", nil
+		return nil, nil
 	}
 	q := c.query()
 	q.Formula, q.Fair, q.NoRanges = inRange, guardnet.Unfair, true
 	answer, err := c.decide(ctx, q)
 	switch {
 	case err != nil:
-		return "", err
+		return nil, err
 	case answer.Truth == label.False:
-		return "", c.rangeError(answer.Witness)
+		return nil, c.rangeError(answer.Witness)
 	case answer.Truth == label.Unknown:
-		return "no proof was found that every variable stays within its range", nil
+		return &rangeDoubt{answer.FirstOpen}, nil
 	}
 	c.model.memo.ranges.proved.Store(key, true)
-	return "", nil
+	return nil, nil
 }
 
 // inRange returns the formula that no step puts a variable outside its range,

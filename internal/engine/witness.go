@@ -32,7 +32,7 @@ func (s *search) witnessAt(size int64) *Witness {
 	meter := work.NewMeter(s.ctx, leastBudget)
 	// The graph's own meter may have run out since it was labelled.
 	m.Recharge(meter)
-	if w, ok := s.newWalker(m, values, meter); ok {
+	if w, ok := s.newWalker(m, values, meter); ok && w.listable() {
 		return w.refute(s.Formula)
 	}
 	return &Witness{Values: values, Culprit: s.Formula}
@@ -50,6 +50,19 @@ type walker struct {
 func (s *search) newWalker(m *symbolic.Model, values guardnet.Values, meter *work.Meter) (*walker, bool) {
 	state, ok := m.Graph.Start(values, m.Graph.X)
 	return &walker{Model: m, search: s, meter: meter, state: state}, ok
+}
+
+// listable reports that there are few enough processes for a run to name them.
+func (w *walker) listable() bool {
+	left := int64(run.MaxProcesses)
+	for p, tokens := range w.state.Marking {
+		if w.Graph.Net.Places[p].Class != guardnet.NoClass {
+			if left -= tokens; left < 0 {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 func (w *walker) node() (coarse.NodeID, bool) {
