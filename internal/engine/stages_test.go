@@ -197,22 +197,7 @@ func TestAnyBudgetGivesOnlyTrueRanges(t *testing.T) {
 		effort := int64(1) << (12 + seed%13)
 		answer, err := Decide(context.Background(), Query{Net: c.Net, Formula: c.Formula, Fair: fair, Effort: effort})
 		require.NoError(t, err)
-		if w := answer.Witness; w != nil && w.Run != nil {
-			require.NoError(t, run.Replay(c.Net, w.Run, fair), describe(seed, c, fair))
-		}
-		sizes, err := sizesOf(c.Net)
-		require.NoError(t, err)
-		for _, values := range randnet.Sizes(c.Net, 7/int64(max(len(sizes.free), 1))) {
-			has := func(span Span) bool { return span.has(sizes.of(values)) }
-			holds, fails := slices.ContainsFunc(answer.Holds, has), len(sizes.free) <= 1 && slices.ContainsFunc(answer.Fails, has)
-			if !holds && !fails {
-				continue
-			}
-			want := naive.Check(c.Net, values, c.Formula, naive.Options{Fair: fair, MaxStates: 400})
-			if compared++; holds && want == naive.False || fails && want == naive.True {
-				t.Fatalf("wrong at %v with effort %d\n%s", values, effort, describe(seed, c, fair))
-			}
-		}
+		compared += compareRanges(t, answer, c, fair, fmt.Sprintf("effort %d, %s", effort, describe(seed, c, fair)))
 	}
 	require.Greater(t, compared, int(*caseCount))
 }
