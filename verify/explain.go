@@ -145,6 +145,9 @@ func (c check) fairnessHints(ctx context.Context, w *engine.Witness) []string {
 	q := c.query()
 	q.Net, q.Spaces = narrowed(c.net, parametersOf(c.net, w.Values)), nil
 	q.VerdictOnly, q.Effort = true, asideEffort
+	if len(c.net.Classes) == 0 {
+		q.Effort /= 32 // plain Petri nets are large, and come with dozens of formulas
+	}
 	for q.Fair = c.options.Fair + 1; q.Fair <= guardnet.StronglyFair; q.Fair++ {
 		if run.Replay(c.net, w.Run, q.Fair) == nil {
 			continue

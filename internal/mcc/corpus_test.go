@@ -1,3 +1,5 @@
+//go:build unix
+
 package mcc_test
 
 import (
@@ -5,8 +7,10 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -26,7 +30,7 @@ func TestCorpus(t *testing.T) {
 	if corpus == "" {
 		t.Skip("SYMCHECK_CORPUS is not set")
 	}
-	table := "| Net | States | Edges | Explore | Verdicts that match | Check |\n|---|--:|--:|--:|--:|--:|\n"
+	table := "| Net | States | Edges | Explore (CPU) | Verdicts that match | Check (CPU) |\n|---|--:|--:|--:|--:|--:|\n"
 	var total outcome
 	for _, row := range readTable(t, filepath.Join(corpus, "mcc", "expected.tsv")) {
 		if states, _ := strconv.Atoi(row[2]); states > quickStates && !whole {
@@ -35,6 +39,7 @@ func TestCorpus(t *testing.T) {
 		t.Run(row[0], func(t *testing.T) {
 			o := runInstance(t, filepath.Join(corpus, "mcc", row[0]), row)
 			table += o.row(row[0])
+			t.Log(o.row(row[0]))
 			total = outcome{total.states + o.states, total.edges + o.edges, total.matched + o.matched,
 				total.formulas + o.formulas, total.exploring + o.exploring, total.checking + o.checking}
 		})
@@ -61,16 +66,17 @@ func runInstance(t *testing.T, folder string, expected []string) (o outcome) {
 		require.NoError(t, err)
 		return model
 	}
-	start := time.Now()
+	start := cpuTime(t)
 	space, err := verify.Explore(t.Context(), load(), verify.Options{})
 	require.NoError(t, err)
-	o.states, o.edges, o.exploring = space.States, space.Edges, time.Since(start)
+	o.states, o.edges, o.exploring = space.States, space.Edges, cpuTime(t)-start
 	assert.True(t, space.Complete, space.Reason)
 	assert.Equal(t, expected[2:], strings.Fields(strings.ToUpper(fmt.Sprint(space.States, space.Edges, space.Dead > 0))))
 
-	start = time.Now()
+	runtime.GC() // so that one graph is held at a time
+	start = cpuTime(t)
 	verdicts := checkAll(t, load(), folder)
-	o.checking = time.Since(start)
+	o.checking = cpuTime(t) - start
 	for _, row := range readTable(t, filepath.Join(folder, "verdicts.tsv")) {
 		want := map[string]verify.Verdict{"TRUE": verify.Holds, "FALSE": verify.Fails}[row[1]]
 		if o.formulas++; assert.Equal(t, want, verdicts[row[0]], row[0]) {
@@ -106,4 +112,10 @@ func readTable(t *testing.T, path string) [][]string {
 	require.NoError(t, err)
 	require.Greater(t, len(rows), 1, path)
 	return rows[1:]
+}
+
+func cpuTime(t *testing.T) time.Duration {
+	var usage syscall.Rusage
+	require.NoError(t, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
