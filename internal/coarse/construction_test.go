@@ -67,3 +67,13 @@ transitions:
 		require.Equal(t, whole.Arcs, pieced.Arcs)
 	}
 }
+
+func TestANodeWithoutAnUpperEndHoldsAnyCount(t *testing.T) {
+	s := systemOf(t, "places: {p: 1}\ntransitions: {double: {when: p >= 1, set: {p: 2*p}}}\n")
+	meter := work.NewMeter(t.Context(), work.Unlimited)
+	g, err := s.Build(s.Plan(Elementary, guardnet.NoClass, nil, meter), guardnet.Cond{}, meter)
+	require.NoError(t, err)
+	n, found := g.Locate(guardnet.Marking{1 << 62}, nil, noState)
+	require.True(t, found)
+	require.True(t, g.Extent(n, 0).Has(1<<62))
+}

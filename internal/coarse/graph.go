@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/checked"
 	"github.com/symcheck/symcheck/internal/lp"
 	"github.com/symcheck/symcheck/internal/run"
 	"github.com/symcheck/symcheck/internal/work"
@@ -144,16 +145,16 @@ func (t *term) interval(c cell, x guardnet.PlaceID) lp.Interval {
 }
 
 // Locate returns the node of a state, with X at x or -1. It reports false if
-// the state is in none, which proves it unreachable.
+// the state is in none, and so unreachable, or if a number overflows.
 func (g *Graph) Locate(m guardnet.Marking, values guardnet.Values, x guardnet.PlaceID) (NodeID, bool) {
 	cells := make([]cell, len(g.terms))
 	for i := range g.terms {
 		t := &g.terms[i]
 		value, ok := t.sum.Eval(m, values)
-		if !ok || !t.bounds.Shift(t.offset).Has(value) {
+		value, fits := checked.Add(value, -t.offset)
+		if !ok || !fits || !t.bounds.Has(value) {
 			return 0, false
 		}
-		value -= t.offset
 		cells[i] = cell(int64(rank(t.cutsFor(x), value))*t.modulus + lp.Mod(value, t.modulus))
 	}
 	n, ok := g.index[string(appendKey(nil, x, cells))]

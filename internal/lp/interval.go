@@ -25,8 +25,11 @@ func (i Interval) Empty() bool { return i.Lo > i.Hi }
 // Single reports whether i has one member.
 func (i Interval) Single() bool { return i.Lo == i.Hi }
 
-// Has reports whether n is in i.
-func (i Interval) Has(n int64) bool { return i.Lo <= n && n <= i.Hi }
+// Has reports whether n is in i. A missing end lets through even numbers beyond Infinity.
+func (i Interval) Has(n int64) bool {
+	n = Everything.Nearest(n)
+	return i.Lo <= n && n <= i.Hi
+}
 
 // Within reports whether all of i is in j.
 func (i Interval) Within(j Interval) bool { return j.Lo <= i.Lo && i.Hi <= j.Hi }
