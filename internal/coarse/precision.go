@@ -34,7 +34,8 @@ type Level struct {
 	Relations bool
 	// Ceilings adds, to Relations, upper bounds on sums that are nearly relations.
 	Ceilings bool
-	// Tallies tracks the sign of each counter less the processes that it seems to count.
+	// Tallies tracks the sign of each counter less the processes that it seems
+	// to count, and the traces that guards leave.
 	Tallies bool
 	// Sinks tracks even the places that nothing reads, which tells where else processes can be.
 	Sinks bool
@@ -104,6 +105,9 @@ func (s *System) Plan(level Level, x guardnet.ClassID, atoms []guardnet.Cond, me
 	if level.Tallies {
 		for _, tally := range s.tallies() {
 			p.track(guardnet.Comparison(tally, guardnet.Equal, 0))
+		}
+		for _, trace := range s.traces() {
+			p.track(guardnet.Comparison(trace, guardnet.GreaterEqual, 0))
 		}
 	}
 	for place := 0; level.Sinks && place < len(s.places); place++ {

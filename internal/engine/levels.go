@@ -58,6 +58,7 @@ func ladder(moduli []int64) []stage {
 		{"elementary", "guards", 0, coarse.Elementary},
 		{"related", "related guards", 0, related(coarse.Elementary)},
 		{"sinks", "elementary", 0, full(8, 0, 0)},
+		{"lean tallies", "guards", 1, tallied(lean(coarse.Everywhere, 0))},
 		{"tallies", "sinks", 1, tallied(full(8, 0, 0))},
 		{"related tallies", "related", 2, related(tallied(full(8, 0, 0)))},
 		{"ceilings", "related", 1, bounded(coarse.Elementary)},
