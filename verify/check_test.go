@@ -184,3 +184,19 @@ transitions:
 	require.Empty(t, result.Counterexample.Steps)
 	require.Contains(t, result.Counterexample.Ending, "too many processes or steps to list")
 }
+
+func TestARangeThatIsHardToProveDoesNotHideAFailure(t *testing.T) {
+	const triangular = `
+processes:
+  N: [A, B]
+places: {c: 0}
+variables: {v: 0..1}
+transitions:
+  go:    {move: A -> B, set: {c: c + B}}
+  raise: {when: c = 1000003, set: {v: v + 1}}
+`
+	result, err := checkText(t, t.Context(), triangular, "B <= 1", verify.Options{})
+	require.NoError(t, err)
+	require.Equal(t, "holds 1..1 fails 2..", outcome(result))
+	require.True(t, result.Counterexample.Least)
+}

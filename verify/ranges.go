@@ -15,8 +15,12 @@ import (
 	"github.com/symcheck/symcheck/internal/source"
 )
 
-// shownSteps is how many of the last steps of a run an error message lists.
-const shownSteps = 12
+const (
+	// shownSteps is how many of the last steps of a run an error message lists.
+	shownSteps = 12
+	// firstRangeEffort is what the ranges may cost before the property gets a first look.
+	firstRangeEffort = 1 << 27
+)
 
 // rangeMemo remembers the parameters for which no variable can leave its range.
 type rangeMemo struct{ proved sync.Map }
@@ -34,28 +38,45 @@ func (d *rangeDoubt) weaken(answer *engine.Answer) {
 		}
 	}
 	answer.Holds = holds
-	switch answer.Truth {
-	case label.True:
-		answer.Truth, answer.FirstOpen = label.Unknown, d.from
-		answer.Obstacle = "no proof was found that every variable stays within its range"
-	case label.False:
+	if answer.Truth == label.False {
 		answer.Least = answer.Least && answer.Fails[0].From <= d.from
-	default:
-		answer.FirstOpen = min(answer.FirstOpen, d.from)
+		return
 	}
+	answer.Truth, answer.FirstOpen, answer.Imprecise = label.Unknown, d.from, false
+	answer.Obstacle = "no proof was found that every variable stays within its range"
 }
 
 // checkRanges returns an error, with a run, if a step can put a variable
 // outside its range. The engines would take such a step as disabled, which
 // could hide a failure. The doubt is nil if it is proved that none can.
+//
+// Where that is hard to tell, it does not keep back a plain failure of the property.
 func (c check) checkRanges(ctx context.Context) (*rangeDoubt, error) {
+	if len(freeParams(c.net)) > 0 {
+		doubt, err := c.proveRanges(ctx, firstRangeEffort)
+		if doubt == nil || c.plainlyFailsBelow(ctx, doubt.from) {
+			return doubt, err
+		}
+	}
+	return c.proveRanges(ctx, 0)
+}
+
+func (c check) plainlyFailsBelow(ctx context.Context, size int64) bool {
+	q := c.query()
+	q.VerdictOnly, q.Effort = true, asideEffort
+	answer, err := engine.Decide(ctx, q)
+	return err == nil && answer.Truth == label.False && answer.Fails[0].From < size
+}
+
+// proveRanges is checkRanges within an effort, which 0 leaves to the context.
+func (c check) proveRanges(ctx context.Context, effort int64) (*rangeDoubt, error) {
 	inRange := c.inRange()
 	key := fmt.Sprint(c.net.Params)
 	if _, proved := c.model.memo.ranges.proved.Load(key); proved || inRange == nil {
 		return nil, nil
 	}
 	q := c.query()
-	q.Formula, q.Fair, q.NoRanges = inRange, guardnet.Unfair, true
+	q.Formula, q.Fair, q.NoRanges, q.Effort = inRange, guardnet.Unfair, true, effort
 	answer, err := c.decide(ctx, q)
 	switch {
 	case err != nil:

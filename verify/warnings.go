@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/budget"
 	"github.com/symcheck/symcheck/internal/engine"
 )
 
@@ -15,11 +16,13 @@ const maxWarnings = 8
 // Warnings names the states that no process ever reaches and the transitions
 // that never fire, for any value of the parameters that the options allow. A
 // property may hold only because of such a slip. Each warning is proved; within
-// its small budget, it may miss some.
+// its small budget and the options' limits, it may miss some.
 func Warnings(ctx context.Context, model *Model, options Options) []string {
 	if model.Admits(options.Set) != nil || len(model.net.Classes) == 0 || model.threads != nil {
 		return nil
 	}
+	ctx, stop := budget.Within(ctx, options.Timeout, options.MaxMemory)
+	defer stop()
 	var texts []string
 	var uses []guardnet.Cond
 	net := narrowed(model.net, options.Set)
