@@ -9,6 +9,7 @@ import (
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/budget"
+	"github.com/symcheck/symcheck/internal/counting"
 	"github.com/symcheck/symcheck/internal/engine"
 	"github.com/symcheck/symcheck/internal/label"
 	"github.com/symcheck/symcheck/internal/run"
@@ -145,18 +146,29 @@ func (c check) fairnessHints(ctx context.Context, w *engine.Witness) []string {
 	q := c.query()
 	q.Net, q.Spaces = narrowed(c.net, parametersOf(c.net, w.Values)), nil
 	q.VerdictOnly, q.Effort = true, asideEffort
-	if len(c.net.Classes) == 0 {
-		q.Effort /= 32 // plain Petri nets are large, and come with dozens of formulas
-	}
 	for q.Fair = c.options.Fair + 1; q.Fair <= guardnet.StronglyFair; q.Fair++ {
 		if run.Replay(c.net, w.Run, q.Fair) == nil {
 			continue
 		}
-		if answer, err := engine.Decide(ctx, q); err == nil && answer.Truth == label.True {
+		if holdsAt(ctx, q, w.Values) {
 			return []string{fairnessHint(c.net, w.Values, q.Fair)}
 		}
 	}
 	return nil
+}
+
+// holdsAt proves a query about one size, if that is cheap. A plain Petri net
+// has too many places for symbolic graphs, and comes with dozens of formulas.
+func holdsAt(ctx context.Context, q engine.Query, values guardnet.Values) bool {
+	if len(q.Net.Classes) == 0 {
+		const maxStates = 5000
+		return counting.Check(ctx, counting.Query{
+			Net: q.Net, Values: values, X: guardnet.NoClass, Formula: q.Formula, Fair: q.Fair,
+			MaxStates: maxStates, Provisional: true, NoRun: true,
+		}).Truth == label.True
+	}
+	answer, err := engine.Decide(ctx, q)
+	return err == nil && answer.Truth == label.True
 }
 
 func fairnessHint(net *guardnet.Net, values guardnet.Values, fair guardnet.Fairness) string {
