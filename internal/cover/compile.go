@@ -7,12 +7,16 @@ import (
 	"github.com/symcheck/symcheck/guardnet"
 )
 
+// manyRules is the number of rules from which guards are no longer multiplied out.
+const manyRules = 1 << 19
+
 // compiler turns a net into a system.
 type compiler struct {
 	*system
 	*meter
 }
 
+// compile returns the system of a net, less what can never be marked.
 func compile(m *meter, net *guardnet.Net, bad *guardnet.Cond) *system {
 	c := compiler{&system{net: net, bad: bad}, m}
 	c.addParameters()
@@ -24,8 +28,14 @@ func compile(m *meter, net *guardnet.Net, bad *guardnet.Cond) *system {
 		}
 		c.addRules(guardnet.TransitionID(t))
 	}
+	marked, fires := c.markable()
+	for v := range c.vars {
+		if !marked[v] {
+			c.vars[v].max = 0
+		}
+	}
 	c.targets = c.cubes(bad, false, maxTargetCubes)
-	return c.system
+	return c.pruned(marked, fires)
 }
 
 func (c compiler) addParameters() {
@@ -81,7 +91,11 @@ func (c compiler) addRules(t guardnet.TransitionID) {
 	tr := &c.net.Transitions[t]
 	delta, sets := c.effect(tr)
 	enabled := c.net.Enabled(t)
-	for _, guard := range c.cubes(&enabled, false, maxGuardCubes) {
+	limit := maxGuardCubes
+	if len(c.rules) > manyRules {
+		limit = 1
+	}
+	for _, guard := range c.cubes(&enabled, false, limit) {
 		r := rule{t, guard, delta, sets}
 		if len(sets) > 0 {
 			c.simplify(&r)

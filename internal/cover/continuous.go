@@ -65,7 +65,7 @@ func (c *continuous) keep(kept func(ruleID) bool) {
 
 // siphon drops the rules that need an empty siphon, and reports if the target does.
 func (c *continuous) siphon() bool {
-	marked, fires := markable(&c.live, c.live.rules)
+	marked, fires := c.live.markable()
 	empty := make([]bool, len(marked))
 	for v := range marked {
 		empty[v] = !marked[v]

@@ -87,7 +87,6 @@ func check(ctx context.Context, net *guardnet.Net, bad *guardnet.Cond, options O
 	if m.halted != "" {
 		return Outcome{Reason: m.halted}
 	}
-	s = s.pruned()
 	f := decide(ctx, s, options.Work, searches)
 	switch {
 	case f.reason != "":

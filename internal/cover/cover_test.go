@@ -142,6 +142,23 @@ transitions:
 	}
 }
 
+// Deadlock is a conjunction of one disjunction for each transition.
+func TestDeadlockOfManyTransitions(t *testing.T) {
+	var places, transitions []string
+	for i := range 100 {
+		places = append(places, fmt.Sprintf("a%d: 1, b%[1]d: 1", i))
+		transitions = append(transitions, fmt.Sprintf("t%d: {take: [a%[1]d, b%[1]d]}", i))
+	}
+	net, _ := readYAML(t, fmt.Sprintf("{places: {%s}, transitions: {%s}}", strings.Join(places, ", "), strings.Join(transitions, ", ")))
+	var dead guardnet.Cond
+	for id := range net.Transitions {
+		dead.Args = append(dead.Args, guardnet.Negation(net.Enabled(guardnet.TransitionID(id))))
+	}
+	s := compile(newMeter(t.Context(), omega), net, &dead)
+	assert.LessOrEqual(t, sizeOf(s.targets), maxCubeSize*maxTargetCubes)
+	assert.Len(t, Check(t.Context(), net, dead, Options{Work: WorkPerSecond, AnyValues: true}).Firings, 100)
+}
+
 func TestOverflowIsNoVerdict(t *testing.T) {
 	// The target is reached, but only through numbers that do not fit.
 	net, bad := readSpec(t, `vars x n rules true -> x' = x + x, n' = n + 1; init x = 1, n = 0 target n >= 70, x >= 1`)

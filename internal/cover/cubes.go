@@ -7,10 +7,12 @@ import (
 	"github.com/symcheck/symcheck/internal/checked"
 )
 
-// Past these numbers of cubes, a conjunct goes to the residue.
+// Past these numbers of cubes, the remaining conjuncts become a residue. So
+// they do if the cubes have on average more than maxCubeSize parts.
 const (
 	maxGuardCubes  = 256
 	maxTargetCubes = 4096
+	maxCubeSize    = 64
 )
 
 // cubes returns a condition, or its negation, as a disjunction of cubes.
@@ -23,21 +25,34 @@ func (c compiler) cubes(cond *guardnet.Cond, negate bool, limit int) []cube {
 	if !ok {
 		return nil
 	}
+	// Few alternatives go first: they leave fewer cubes for the others to split.
+	slices.SortStableFunc(all.choices, func(a, b choice) int { return len(a.cubes) - len(b.cubes) })
 	product := []cube{{box: b, atoms: all.atoms}}
-	var residue []guardnet.Cond
-	for _, choice := range all.choices {
-		if next, fits := c.multiply(product, choice.cubes, limit); fits {
-			product = next
-		} else if choice.negate {
-			residue = append(residue, guardnet.Negation(*choice.cond))
-		} else {
-			residue = append(residue, *choice.cond)
+	for i, choice := range all.choices {
+		next, fits := c.multiply(product, choice.cubes, limit)
+		if !fits {
+			return withResidue(product, all.choices[i:])
 		}
-	}
-	for i := range product {
-		product[i].residue = slices.Concat(product[i].residue, residue)
+		product = next
 	}
 	return product
+}
+
+// withResidue adds conjuncts to every cube as one condition, which they share.
+func withResidue(cubes []cube, choices []choice) []cube {
+	rest := &residue{}
+	for _, choice := range choices {
+		cond := *choice.cond
+		if choice.negate {
+			cond = guardnet.Negation(cond)
+		}
+		rest.cond.Args = append(rest.cond.Args, cond)
+		rest.size += len(choice.cubes)
+	}
+	for i := range cubes {
+		cubes[i].residues = append(slices.Clip(cubes[i].residues), rest)
+	}
+	return cubes
 }
 
 // conjunction holds the conjuncts of a condition by kind.
@@ -74,7 +89,11 @@ func (c compiler) gather(all *conjunction, cond *guardnet.Cond, negate bool, lim
 	}
 	var either []cube
 	for i := range cond.Args {
-		either = append(either, c.cubes(&cond.Args[i], negate, limit)...)
+		cubes := c.cubes(&cond.Args[i], negate, limit)
+		if len(cubes) == 1 && cubes[0].isBox() && len(cubes[0].box) == 0 {
+			return true
+		}
+		either = append(either, cubes...)
 	}
 	all.choices = append(all.choices, choice{cond, negate, either})
 	return len(either) > 0
@@ -141,26 +160,40 @@ func lowestTerms(a atom) atom {
 	return lowest
 }
 
-// multiply returns the conjunction of two disjunctions, unless it has more
-// cubes than limit and than either.
+// multiply returns the conjunction of two disjunctions, unless that is beyond
+// the limit and much larger than they are.
 func (c compiler) multiply(left, right []cube, limit int) ([]cube, bool) {
+	room := maxCubeSize*limit + 2*(sizeOf(left)+sizeOf(right))
 	limit = max(limit, len(left), len(right))
 	var product []cube
 	for _, a := range left {
+		if !c.spend(len(right) * (10 + len(a.box))) {
+			return nil, false
+		}
 		if slices.ContainsFunc(right, func(b cube) bool { return b.isBox() && a.box.within(b.box) }) {
 			product = append(product, a)
 			continue
 		}
 		for _, b := range right {
-			if both, ok := conjoin(slices.Concat(a.box, b.box)); ok {
-				product = append(product, cube{both, slices.Concat(a.atoms, b.atoms), slices.Concat(a.residue, b.residue)})
+			both, ok := conjoin(slices.Concat(a.box, b.box))
+			if !ok {
+				continue
 			}
-		}
-		if !c.spend(len(right)*(10+len(a.box))) || len(product) > limit {
-			return nil, false
+			product = append(product, cube{both, slices.Concat(a.atoms, b.atoms), slices.Concat(a.residues, b.residues)})
+			if room -= sizeOf(product[len(product)-1:]); room < 0 || len(product) > limit {
+				return nil, false
+			}
 		}
 	}
 	return product, true
 }
 
-func (c *cube) isBox() bool { return len(c.atoms) == 0 && len(c.residue) == 0 }
+func sizeOf(cubes []cube) int {
+	size := 0
+	for i := range cubes {
+		size += 1 + len(cubes[i].box) + len(cubes[i].atoms) + len(cubes[i].residues)
+	}
+	return size
+}
+
+func (c *cube) isBox() bool { return len(c.atoms) == 0 && len(c.residues) == 0 }

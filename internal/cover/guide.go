@@ -13,8 +13,9 @@ func (byDepth) rank(f *forward, from int32, enabled []int32) {
 
 // byNovelty prefers a step that marks a variable, or else a pair of variables,
 // that no step has marked before (Lipovetzky and Geffner, "Best-First Width
-// Search"). It needs no idea of where the targets are, and costs little. Markings
-// with more omegas go before all that, since they cover so many others.
+// Search"). It needs no idea of where the targets are, and costs little. Every
+// second step is one of the others, depth first. Markings with more omegas go
+// before all that, since they cover so many others.
 type byNovelty struct {
 	with   []varSet
 	marked varSet
@@ -30,14 +31,13 @@ func (g *byNovelty) rank(f *forward, from int32, enabled []int32) {
 	for _, v := range f.support {
 		g.marked.add(v)
 	}
-	depth := int64(f.store.nodes[from].depth)
+	depth, omegas := int64(f.store.nodes[from].depth), -int64(f.omegas.count)<<34
 	for _, id := range enabled {
-		width := g.width(f, &f.rules[id])
-		queue := 0
-		if width == 3 {
-			queue = 1
+		if width := g.width(f, &f.rules[id]); width < 3 {
+			f.queues[0].push(omegas+width<<32+depth, edge{from, ruleID(id)})
+		} else {
+			f.queues[1].push(omegas-depth, edge{from, ruleID(id)})
 		}
-		f.queues[queue].push(-int64(f.omegas.count)<<34+width<<32+depth, edge{from, ruleID(id)})
 	}
 }
 

@@ -34,6 +34,8 @@ type cursor struct {
 	// log, if not nil, is told of every change.
 	log      *[]change
 	assigned []int64
+	// failed is a residue that is false in this marking; many cubes may share it.
+	failed *residue
 }
 
 type change struct {
@@ -54,7 +56,7 @@ func (c *cursor) load(s state) {
 		c.values[t.v] = t.k
 		c.support = append(c.support, t.v)
 	}
-	c.omegas, c.shared = s.omegas, true
+	c.omegas, c.shared, c.failed = s.omegas, true, nil
 }
 
 // start loads the initial marking for values, of which some may be omega.
@@ -98,7 +100,7 @@ func (c *cursor) put(v varID, value int64) {
 	if old == value {
 		return
 	}
-	if c.log != nil {
+	if c.failed = nil; c.log != nil {
 		*c.log = append(*c.log, change{v, old, value})
 	}
 	if old == omega || value == omega {
@@ -150,17 +152,26 @@ func (c *cursor) satisfies(guard *cube) bool {
 			return false
 		}
 	}
-	return len(guard.residue) == 0 || c.satisfiesResidue(guard.residue)
+	for _, r := range guard.residues {
+		if !c.satisfiesResidue(r) {
+			return false
+		}
+	}
+	return true
 }
 
-func (c *cursor) satisfiesResidue(residue []guardnet.Cond) bool {
+func (c *cursor) satisfiesResidue(r *residue) bool {
+	if r == c.failed || !c.spend(len(c.net.Places)+2*r.size) {
+		return false
+	}
 	marking := make(guardnet.Marking, len(c.net.Places))
 	for v := c.params(); v < len(c.vars); v++ {
 		marking[c.vars[v].place] = c.values[v]
 	}
-	c.spend(len(marking) + 20*len(residue))
-	all := guardnet.AllOf(residue...)
-	return all.Holds(marking, c.values[:c.params()])
+	if !r.cond.Holds(marking, c.values[:c.params()]) {
+		c.failed = r
+	}
+	return c.failed != r
 }
 
 func (c *cursor) fire(r *rule) {

@@ -5,7 +5,8 @@ import "slices"
 // markable returns the variables that may ever be positive and the rules that
 // may ever fire, if tokens were never used up. The other variables form the
 // greatest empty siphon.
-func markable(s *system, rules []rule) (marked, fires []bool) {
+func (s *system) markable() (marked, fires []bool) {
+	rules := s.rules
 	marked, fires = make([]bool, len(s.vars)), make([]bool, len(rules))
 	var queue []varID
 	mark := func(v varID) {
@@ -49,10 +50,9 @@ func markable(s *system, rules []rule) (marked, fires []bool) {
 	return marked, fires
 }
 
-// pruned returns s without the places that are never marked, and without the
-// rules and targets that need them.
-func (s *system) pruned() *system {
-	marked, fires := markable(s, s.rules)
+// pruned returns s without the places that are never marked and the rules that
+// never fire. No target may need them.
+func (s *system) pruned(marked, fires []bool) *system {
 	if !slices.Contains(marked, false) {
 		return s
 	}
@@ -73,9 +73,7 @@ func (s *system) pruned() *system {
 		}
 	}
 	for _, target := range s.targets {
-		if !slices.ContainsFunc(target.box, func(x bound) bool { return x.lo > 0 && !marked[x.v] }) {
-			out.targets = append(out.targets, names.cube(target))
-		}
+		out.targets = append(out.targets, names.cube(target))
 	}
 	return out
 }
@@ -96,7 +94,7 @@ func (names renaming) terms(terms []term) []term {
 }
 
 func (names renaming) cube(c cube) cube {
-	out := cube{box: make(box, 0, len(c.box)), residue: c.residue}
+	out := cube{box: make(box, 0, len(c.box)), residues: c.residues}
 	for _, x := range c.box {
 		if names[x.v] != dropped {
 			out.box = append(out.box, bound{names[x.v], x.lo, x.hi})

@@ -24,14 +24,14 @@ type slicer struct {
 	interests []interest
 	queue     []varID
 	needed    []bool // by rule
-	byPlace   map[guardnet.PlaceID]varID
+	read      map[*residue]bool
 }
 
 // sliced returns the part of s that can help to reach a target, and which of
 // its variables are exact. The other rules change only irrelevant variables,
 // or lower monotone ones. Every parameter stays.
 func (s *system) sliced() (*system, []bool) {
-	c := slicer{system: s, interests: make([]interest, len(s.vars)), needed: make([]bool, len(s.rules))}
+	c := slicer{system: s, interests: make([]interest, len(s.vars)), needed: make([]bool, len(s.rules)), read: map[*residue]bool{}}
 	c.spread()
 	out := &system{net: s.net, bad: s.bad, allowed: s.allowed, empty: s.empty}
 	names := make(renaming, len(s.vars))
@@ -109,25 +109,25 @@ func (c *slicer) reads(guard *cube, least interest) {
 	for _, a := range guard.atoms {
 		c.sums(a.terms, least)
 	}
-	c.mentions(guard.residue)
-}
-
-func (c *slicer) mentions(conds []guardnet.Cond) {
-	if len(conds) > 0 && c.byPlace == nil {
-		c.byPlace = map[guardnet.PlaceID]varID{}
-		for v := c.params(); v < len(c.vars); v++ {
-			c.byPlace[c.vars[v].place] = varID(v)
+	for _, r := range guard.residues {
+		if !c.read[r] {
+			c.read[r] = true
+			c.mentions(&r.cond)
 		}
 	}
-	for i := range conds {
-		c.mentions(conds[i].Args)
-		for _, t := range conds[i].Sum.Params {
-			c.raise(varID(t.ID), exact)
-		}
-		for _, t := range conds[i].Sum.Places {
-			if v, kept := c.byPlace[t.ID]; kept {
-				c.raise(v, exact)
-			}
+}
+
+func (c *slicer) mentions(cond *guardnet.Cond) {
+	for i := range cond.Args {
+		c.mentions(&cond.Args[i])
+	}
+	for _, t := range cond.Sum.Params {
+		c.raise(varID(t.ID), exact)
+	}
+	byPlace := func(v variable, p guardnet.PlaceID) int { return int(v.place - p) }
+	for _, t := range cond.Sum.Places {
+		if i, kept := slices.BinarySearchFunc(c.vars[c.params():], t.ID, byPlace); kept {
+			c.raise(varID(c.params()+i), exact)
 		}
 	}
 }

@@ -39,11 +39,16 @@ type affine struct {
 
 // cube is a conjunction.
 type cube struct {
-	box   box
-	atoms []atom
-	// residue holds the conjuncts that would have taken too many cubes.
-	// Proofs ignore them, which only adds behaviour.
-	residue []guardnet.Cond
+	box      box
+	atoms    []atom
+	residues []*residue
+}
+
+// residue holds conjuncts that would have taken too many cubes. The backward
+// searches ignore them, which only adds behaviour.
+type residue struct {
+	cond guardnet.Cond
+	size int
 }
 
 // rule is a transition under one disjunct of its guard. The guard keeps every
