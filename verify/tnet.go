@@ -13,7 +13,6 @@ import (
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/budget"
 	"github.com/symcheck/symcheck/internal/engine"
-	"github.com/symcheck/symcheck/internal/explicit"
 	"github.com/symcheck/symcheck/internal/label"
 	"github.com/symcheck/symcheck/internal/source"
 	"github.com/symcheck/symcheck/internal/tnet"
@@ -251,37 +250,4 @@ func (t *threadCheck) fairnessHints(ctx context.Context, values guardnet.Values,
 		}
 	}
 	return nil
-}
-
-// exploreThreads is Explore on the concrete explorer.
-func exploreThreads(ctx context.Context, model *Model, values guardnet.Values, options Options) (*StateSpace, error) {
-	net := model.threads
-	if net == nil {
-		net = tnet.FromGuarded(model.net)
-	}
-	graph, err := decide.NewGraph(ctx, net, values, decide.Plain(options.NoReduce))
-	var least, most guardnet.Marking
-	if err == nil {
-		least, most, err = graph.Survey(options.MaxStates, options.Progress)
-	}
-	if _, mistake := errors.AsType[*source.Error](err); mistake {
-		return nil, err
-	}
-	if graph == nil {
-		reason := cmp.Or(budget.Reason(ctx), err.Error())
-		return &StateSpace{Reason: reason, Hint: budget.Hint(ctx), Bounds: []Bound{}, NeverFire: []string{}, graph: &explicit.Graph{}}, nil
-	}
-	report := stateSpaceOf(ctx, graph.Kept, graph, err)
-	if err == nil && !report.Complete {
-		report.stoppedAt(options.MaxStates)
-	}
-	for p := range net.Places {
-		report.Bounds = append(report.Bounds, boundOf(&model.net.Places[p], least[p], most[p]))
-	}
-	for t, fired := range graph.Fired {
-		if !fired {
-			report.NeverFire = append(report.NeverFire, net.Transitions[t].Name)
-		}
-	}
-	return report, nil
 }

@@ -73,9 +73,7 @@ func (l *Labeller) Add(label Label, pids ...int32) {
 	l.facts = append(l.facts, fact{})
 	f := &l.facts[len(l.facts)-1]
 	f.label, f.hash, f.from = label, Mix(label.Kind*0x9e3779b97f4a7c15+label.Data), int32(len(l.args))
-	for _, p := range pids { // too few for memmove to pay
-		l.args = append(l.args, p)
-	}
+	l.args = append(l.args, pids...)
 	f.to = int32(len(l.args))
 }
 

@@ -134,8 +134,9 @@ func (m *Machine) bind(v tnet.VarID, value int64) bool {
 
 // proceeds reports whether a search may take one more try.
 func (m *Machine) proceeds() bool {
-	if m.tries++; m.tries%1024 == 0 && m.Stop != nil {
-		m.stopped = m.Stop()
+	// A try may cost as much as the marking has threads.
+	if m.tries += 1 + uint(len(m.source.Threads)); m.tries > 1<<14 && m.Stop != nil {
+		m.tries, m.stopped = 0, m.Stop()
 	}
 	return m.fault == nil && !m.stopped
 }

@@ -22,6 +22,7 @@ type block struct {
 // enough to stay in the cache.
 const (
 	blockStates = 1024
+	blockEdges  = 1 << 14
 	blockWords  = 1 << 13
 	// interpreterCost is the time that a word of a key takes, over that in an unfolded net.
 	interpreterCost = 48
@@ -109,6 +110,7 @@ func (s *Search) newBlock(first, shares int) *block {
 		b = &block{done: make(chan struct{}, 1)}
 	}
 	states := min(max(8, (s.Size()-s.Expanded)/shares), blockStates, s.Size()-first)
+	states = min(states, 1+blockEdges/int(1+s.Edges/int64(1+s.Expanded)))
 	b.keys = b.keys[:0]
 	for words := 0; len(b.keys) < states && words < blockWords; {
 		key := s.store.key(State(first + len(b.keys)))

@@ -89,11 +89,8 @@ func (e *Expander) interpret(r *rule, key fire.Key) (enabled bool, err error) {
 
 func (e *Expander) fire(r *rule, key fire.Key, out *fire.Batch) error {
 	from := len(out.Words)
-	words := slices.Grow(out.Words, len(key))[:from+len(key)]
+	words := append(out.Words, key...)
 	next := words[from:]
-	for w, word := range key {
-		next[w] = word
-	}
 	for j := range r.changes {
 		c := &r.changes[j]
 		left := next[c.word] - c.take
