@@ -124,6 +124,16 @@ transitions:
 	assert.Equal(t, guardnet.Values{7, 2, 3}, judged(t, net, bad, searches()...).Values)
 }
 
+func TestInvariantStatesTheRangeOfAVariableThatNoSearchReads(t *testing.T) {
+	net, _ := readYAML(t, `{places: {a: 1}, variables: {flag: false}, transitions: {raise: {set: {flag: true}}, u: {when: a >= 2, give: a}}}`)
+	two := func(p guardnet.PlaceID) guardnet.Cond {
+		return guardnet.Comparison(guardnet.Count(p), guardnet.GreaterEqual, 2)
+	}
+	invariant := judged(t, net, guardnet.AnyOf(two(0), two(1)), searchByDistance).Invariant
+	assert.False(t, invariant.Holds(guardnet.Marking{0, 2}, nil))
+	assert.False(t, invariant.Holds(guardnet.Marking{2, 0}, nil))
+}
+
 // A guard with too many disjuncts is ignored by proofs, and obeyed by runs.
 func TestHugeGuard(t *testing.T) {
 	var places, either []string

@@ -51,13 +51,16 @@ func (s *system) boxCond(b box) guardnet.Cond {
 // parameters are allowed.
 func (s *system) ranges() []guardnet.Cond {
 	var parts []guardnet.Cond
-	if len(s.empty) > 0 {
-		parts = append(parts, guardnet.Comparison(guardnet.Count(s.empty...), guardnet.LessEqual, 0))
-	}
-	for v := s.params(); v < len(s.vars); v++ {
-		if most := s.vars[v].max; most != omega {
-			parts = append(parts, s.compare(varID(v), guardnet.LessEqual, most))
+	var empty []guardnet.PlaceID
+	for _, v := range slices.Concat(s.gone, s.vars[s.params():]) {
+		if v.max == 0 {
+			empty = append(empty, v.place)
+		} else if v.max != omega {
+			parts = append(parts, guardnet.Comparison(guardnet.Count(v.place), guardnet.LessEqual, v.max))
 		}
+	}
+	if empty != nil {
+		parts = append(parts, guardnet.Comparison(guardnet.Count(empty...), guardnet.LessEqual, 0))
 	}
 	return parts
 }

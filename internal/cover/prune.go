@@ -64,7 +64,7 @@ func (s *system) pruned(marked, fires []bool) *system {
 			out.vars = append(out.vars, variable)
 		} else {
 			names[v] = dropped
-			out.empty = append(out.empty, variable.place)
+			out.gone = append(out.gone, variable)
 		}
 	}
 	for id := range s.rules {

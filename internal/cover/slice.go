@@ -33,7 +33,7 @@ type slicer struct {
 func (s *system) sliced() (*system, []bool) {
 	c := slicer{system: s, interests: make([]interest, len(s.vars)), needed: make([]bool, len(s.rules)), read: map[*residue]bool{}}
 	c.spread()
-	out := &system{net: s.net, bad: s.bad, allowed: s.allowed, empty: s.empty}
+	out := &system{net: s.net, bad: s.bad, allowed: s.allowed, gone: slices.Clip(s.gone)}
 	names := make(renaming, len(s.vars))
 	var isExact []bool
 	for v, interest := range c.interests {
@@ -41,6 +41,8 @@ func (s *system) sliced() (*system, []bool) {
 			names[v] = varID(len(out.vars))
 			out.vars = append(out.vars, s.vars[v])
 			isExact = append(isExact, interest == exact)
+		} else {
+			out.gone = append(out.gone, s.vars[v])
 		}
 	}
 	for id, needed := range c.needed {

@@ -18,8 +18,9 @@ type system struct {
 	targets []cube
 	// allowed is a disjunction that restricts the parameters beyond their ranges.
 	allowed []cube
-	// empty lists the places that were dropped because nothing can mark them.
-	empty []guardnet.PlaceID
+	// gone lists the places that were dropped. Guards and targets may have been
+	// simplified by their ranges, so an invariant must still state those.
+	gone []variable
 }
 
 type variable struct {
