@@ -13,8 +13,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/certificate"
+	"github.com/symcheck/symcheck/internal/engine"
 	"github.com/symcheck/symcheck/internal/randnet"
 	"github.com/symcheck/symcheck/models"
 	"github.com/symcheck/symcheck/verify"
@@ -100,12 +102,58 @@ func TestFormsOfFormula(t *testing.T) {
 	}
 }
 
-func TestNoCertificateSaysWhy(t *testing.T) {
-	result := certified(t, bundled(t, "morris"), "AG EF Idle = N", verify.Options{})
-	assert.Empty(t, result.Certificate)
-	assert.Contains(t, result.NoCertificate, "only invariants")
+func TestKindsOfEvidence(t *testing.T) {
+	for _, c := range []struct{ name, model, formula, shows string }{
+		{"a congruence", `
+processes: {N: {states: [A, B]}}
+transitions: {pair: {move: [A -> B, A -> B]}, back: {move: [B -> A, B -> A]}}`,
+			"B != 5", "(mod "},
+		{"counts of firings", `
+processes: {N: {states: [A, B, C, D]}}
+transitions: {b: {move: A -> B}, c: {move: A -> C}, bd: {move: B -> D}, cd: {move: C -> D}}`,
+			"AF D = N", "AUXILIARY"},
+		{"counts of what a broadcast carries", `
+processes: {N: {states: [A, B, C, D]}}
+transitions: {b: {move: A -> B}, c: {move: A -> C}, bd: {move: B -> D}, cd: {move: C -> D, broadcast: B -> D}}`,
+			"AF D = N", "(give (at s $B)"},
+		{"X in two classes", `
+processes: {R: {states: [A, B], min: 0}, W: {states: [C, D], min: 0}}
+transitions: {r: {move: A -> B}, w: {move: C -> D, when: A = 0}}`,
+			"AF (X in B or X in D)", "(= x $C)"},
+		{"a variable below zero", `
+processes: {N: {states: [A, B]}}
+variables: {level: -2..1}
+transitions: {up: {when: level < 1, set: {level: level + 1}}, go: {move: A -> B, when: level = 1}}`,
+			"X in A => AF X in B", "(at s $level) (- 2)"},
+	} {
+		script := certified(t, read(t, "test.yaml", c.model), c.formula, verify.Options{}).Certificate
+		assert.Contains(t, script, c.shows, c.name)
+		requireAccepted(t, script, c.name)
+	}
+}
 
-	result = certified(t, bundled(t, "semaphore"), "X in Ask => AF X in CS", verify.Options{Fair: guardnet.StronglyFair})
+// The graphs for "holds if N is even" must pass for even N, and for no others.
+func TestProofForSomeResidues(t *testing.T) {
+	net, err := guardnet.Read("pairs.yaml", []byte("processes: {N: {states: [A, B]}}\ntransitions: {pair: {move: [A -> B, A -> B]}}"))
+	require.NoError(t, err)
+	formula, err := ctl.Parse(net, "AF A = 0")
+	require.NoError(t, err)
+	answer, err := engine.Decide(t.Context(), engine.Query{Net: net, Formula: formula, GraphsOnly: true})
+	require.NoError(t, err)
+	script, err := certificate.Write(t.Context(), net, formula, certificate.Evidence{Proofs: answer.Proofs})
+	require.NoError(t, err)
+	assert.Contains(t, certificate.Solve(t, script), "sat")
+	requireAccepted(t, strings.Replace(script, "(assert allowed)", "(assert (and allowed (= (mod N 2) 0)))", 1), "even N")
+}
+
+func TestNoCertificateSaysWhy(t *testing.T) {
+	for _, formula := range []string{"AG EF Idle = N", "CS <= 1 and EF CS = 1", "X in Ask => EX CS <= 1 or AF CS = 1", "AF AG CS <= 1"} {
+		result := certified(t, bundled(t, "morris"), formula, verify.Options{})
+		assert.Empty(t, result.Certificate, formula)
+		assert.Contains(t, result.NoCertificate, "only invariants", formula)
+	}
+
+	result := certified(t, bundled(t, "semaphore"), "X in Ask => AF X in CS", verify.Options{Fair: guardnet.StronglyFair})
 	assert.Empty(t, result.Certificate)
 	assert.Contains(t, result.NoCertificate, "fairness")
 }
@@ -203,7 +251,7 @@ func TestRandomNets(t *testing.T) {
 }
 
 // TestCorpus certifies the safe nets of the coverability corpus: the small
-// ones, or all with SYMCHECK_WHOLE.
+// ones, or with SYMCHECK_WHOLE all up to 100 kB, beyond which z3 may need minutes.
 func TestCorpus(t *testing.T) {
 	certificate.NeedZ3(t)
 	corpus := os.Getenv("SYMCHECK_CORPUS")
@@ -221,7 +269,7 @@ func TestCorpus(t *testing.T) {
 		}
 		text, err := os.ReadFile(filepath.Join(corpus, "coverability", row[0]))
 		require.NoError(t, err)
-		if len(text) > 3000 && os.Getenv("SYMCHECK_WHOLE") == "" {
+		if len(text) > 100_000 || len(text) > 3000 && os.Getenv("SYMCHECK_WHOLE") == "" {
 			continue
 		}
 		model := read(t, row[0], string(text))
