@@ -245,7 +245,7 @@ func TestRandomNets(t *testing.T) {
 			requireAccepted(t, strings.Join(scripts, "(reset)\n"), string(text))
 		}
 	}
-	t.Logf("%d properties hold, %d have a certificate, %d of them with a ranking", holds, certificates, live)
+	t.Logf("%d properties hold, %d have a certificate, %d of them for liveness", holds, certificates, live)
 	assert.Greater(t, live, *randomNets/2)
 	assert.GreaterOrEqual(t, 100*certificates, 98*holds)
 }
