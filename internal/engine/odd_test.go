@@ -87,6 +87,16 @@ func (o oddity) formula(depth int) string {
 	return o.pick("AG "+f, "AF "+f, "AF "+f, "EG "+f, "EF "+f, "AX "+f, "EX "+f, "A["+f+" U "+g+"]", "E["+g+" U "+f+"]", "AG ("+g+" => "+f+")")
 }
 
+func oddCase(t *testing.T, seed uint64) (randnet.Case, guardnet.Fairness) {
+	t.Helper()
+	o := oddity{rand.New(rand.NewPCG(seed, 7)), seed%4 == 0}
+	net, err := guardnet.Read("odd.yaml", []byte(o.model()))
+	require.NoError(t, err, "seed %d", seed)
+	f, err := ctl.Parse(net, o.formula(1+o.IntN(2)))
+	require.NoError(t, err, "seed %d", seed)
+	return randnet.Case{Net: net, Formula: f}, guardnet.Fairness(o.IntN(3))
+}
+
 // fuse is a context that ends at a given look at it.
 type fuse struct {
 	context.Context
@@ -104,18 +114,12 @@ func (f *fuse) Err() error {
 func TestOddModelsGiveOnlyTrueRangesWhereverTheContextEnds(t *testing.T) {
 	compared := 0
 	for seed := *firstSeed; seed < *firstSeed+*caseCount; seed++ {
-		o := oddity{rand.New(rand.NewPCG(seed, 7)), seed%4 == 0}
-		net, err := guardnet.Read("odd.yaml", []byte(o.model()))
-		require.NoError(t, err, "seed %d", seed)
-		f, err := ctl.Parse(net, o.formula(1+o.IntN(2)))
-		require.NoError(t, err, "seed %d", seed)
-		c, fair := randnet.Case{Net: net, Formula: f}, guardnet.Fairness(o.IntN(3))
-
+		c, fair := oddCase(t, seed)
 		ctx := &fuse{}
 		ctx.Context, ctx.cancel = context.WithCancel(t.Context())
-		ctx.looks.Store(o.Int64N(1 << (4 + seed%7)))
+		ctx.looks.Store(rand.New(rand.NewPCG(seed, 8)).Int64N(1 << (4 + seed%7)))
 		// Under GraphsOnly, graphs must prove even the sizes that are small enough to compare.
-		answer, err := Decide(ctx, Query{Net: net, Formula: f, Fair: fair, Effort: 1 << 24, GraphsOnly: seed%3 > 0})
+		answer, err := Decide(ctx, Query{Net: c.Net, Formula: c.Formula, Fair: fair, Effort: 1 << 24, GraphsOnly: seed%3 > 0})
 		ctx.cancel()
 		require.NoError(t, err, describe(seed, c, fair))
 		compared += compareRanges(t, answer, c, fair, describe(seed, c, fair))

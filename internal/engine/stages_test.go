@@ -59,6 +59,9 @@ func TestEveryStageCoversAndLabelsEveryState(t *testing.T) {
 	stages, decided := ladder([]int64{7}), 0
 	for seed := *firstSeed; seed < *firstSeed+*caseCount; seed++ {
 		c, fair := wildCase(seed)
+		if seed%3 == 0 {
+			c, fair = oddCase(t, seed)
+		}
 		x := viewsOf(c.Net, c.Formula)[0].x
 		system, err := coarse.NewSystem(c.Net, work.NewMeter(context.Background(), work.Unlimited))
 		require.NoError(t, err)
