@@ -200,3 +200,25 @@ transitions:
 	require.Equal(t, "holds 1..1 fails 2..", outcome(result))
 	require.True(t, result.Counterexample.Least)
 }
+
+func TestChecksOfOneModelDoNotDisturbEachOther(t *testing.T) {
+	shared, err := verify.Read("model.yaml", []byte(gate))
+	require.NoError(t, err)
+	for _, formula := range []string{"Wait <= 2", "X in Wait => AF X in In", "AG EF Idle = N"} {
+		for size := range int64(4) {
+			options := verify.Options{Fair: guardnet.Fairness(size % 3)}
+			if size > 0 {
+				options.Set = map[string]int64{"N": size}
+			}
+			t.Run(fmt.Sprint(formula, options.Set), func(t *testing.T) {
+				t.Parallel()
+				got, err := verify.Check(t.Context(), shared, formula, options)
+				require.NoError(t, err)
+				want, err := checkText(t, t.Context(), gate, formula, options)
+				require.NoError(t, err)
+				require.Equal(t, outcome(want), outcome(got))
+				require.Equal(t, want.Counterexample, got.Counterexample)
+			})
+		}
+	}
+}

@@ -20,13 +20,18 @@ import (
 
 // oddity writes models that are not shaped like protocols, as those of package
 // randnet are: classes that may be empty or shrink as N grows, bounded
-// parameters, assumptions with holes, and steps that do everything at once.
+// parameters, assumptions with holes, large numbers, and steps that do everything at once.
 type oddity struct {
 	*rand.Rand
-	twoParams bool
+	twoParams, largeNumbers bool
 }
 
 func (o oddity) pick(options ...string) string { return options[o.IntN(len(options))] }
+
+// large is a number near a limit of the solver or of the search.
+func (o oddity) large() string {
+	return fmt.Sprint(int64(1)<<[]int{12, 20, 30, 31, 36, 55, 56}[o.IntN(7)] + o.Int64N(3) - 1)
+}
 
 func (o oddity) state() string { return o.pick("A", "B", "C", "A", "B", "P", "Q") }
 
@@ -40,6 +45,9 @@ func (o oddity) move() string {
 func (o oddity) comparison() string {
 	left := o.pick(o.state(), o.state(), o.state(), "c", "d", "v", o.state()+" + c", "2*"+o.state(), "c - d")
 	right := o.pick("0", "1", "1", "2", "3", "5", "6", "N", "N - 1", o.state())
+	if o.largeNumbers {
+		left, right = o.pick(left, left, left, left+" + "+o.large()+"*d"), o.pick(right, o.large())
+	}
 	return left + o.pick(" < ", " <= ", " = ", " != ", " >= ", " > ") + right
 }
 
@@ -73,6 +81,9 @@ places: {c: %s, d: %s}
 variables: {v: {range: -1..1, initial: 0}}
 transitions:
 `, assume, second, o.pick("0", "1", "2", "N"), o.pick("0", "0", "1"))
+	if o.largeNumbers {
+		text += fmt.Sprintf("  leap: {move: %s, set: {c: %s}}\n", o.move(), o.pick("c + ", "", "c - ", "d + ")+o.large())
+	}
 	for t := range 3 + o.IntN(3) {
 		text += fmt.Sprintf("  t%d: %s\n", t, o.transition())
 	}
@@ -89,7 +100,7 @@ func (o oddity) formula(depth int) string {
 
 func oddCase(t *testing.T, seed uint64) (randnet.Case, guardnet.Fairness) {
 	t.Helper()
-	o := oddity{rand.New(rand.NewPCG(seed, 7)), seed%4 == 0}
+	o := oddity{rand.New(rand.NewPCG(seed, 7)), seed%4 == 0, seed%5 == 0}
 	net, err := guardnet.Read("odd.yaml", []byte(o.model()))
 	require.NoError(t, err, "seed %d", seed)
 	f, err := ctl.Parse(net, o.formula(1+o.IntN(2)))

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -64,6 +65,9 @@ func TestEveryStageCoversAndLabelsEveryState(t *testing.T) {
 		}
 		x := viewsOf(c.Net, c.Formula)[0].x
 		system, err := coarse.NewSystem(c.Net, work.NewMeter(context.Background(), work.Unlimited))
+		if errors.Is(err, coarse.ErrNumbers) {
+			continue
+		}
 		require.NoError(t, err)
 		spaces := concreteSpaces(c, x, fair)
 		for i := range 4 {
@@ -71,7 +75,7 @@ func TestEveryStageCoversAndLabelsEveryState(t *testing.T) {
 			meter := work.NewMeter(context.Background(), 4*firstRound)
 			g, err := system.Build(system.Plan(st.level, x, atomsOf(c.Formula), meter), guardnet.Cond{}, meter)
 			if err != nil {
-				require.ErrorIs(t, err, coarse.ErrBudget)
+				require.Contains(t, []error{coarse.ErrBudget, coarse.ErrNumbers}, err)
 				continue
 			}
 			m := symbolic.New(g, fair, meter)
