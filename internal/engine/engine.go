@@ -123,6 +123,7 @@ type search struct {
 	explored  ledger
 	states    int
 	points    map[string]*point
+	axes      map[guardnet.ParamID]*search
 	proofs    []Proof
 
 	system    *coarse.System
@@ -176,6 +177,7 @@ func (s *search) round(round int) bool {
 	more = s.refine(round, effort) || more
 	more = !s.safetyLeads && s.checkSafety(round, effort) || more
 	s.checkReachability(round, effort)
+	s.searchAxes(round, effort)
 	return s.explorePointsSymbolically(round, effort) || more
 }
 

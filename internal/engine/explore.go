@@ -3,7 +3,6 @@ package engine
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"sync"
 
 	"github.com/symcheck/symcheck/guardnet"
@@ -199,13 +198,8 @@ func (s *search) refinePoint(p *point, values guardnet.Values, round int, effort
 		return
 	}
 	if p.symbolic == nil {
-		fixed, net := s.Query, *s.Net
-		net.Params, fixed.Net = slices.Clone(net.Params), &net
-		for i, value := range values {
-			net.Params[i].Min, net.Params[i].Max = value, value
-		}
 		var err error
-		if p.symbolic, err = newSearch(s.ctx, fixed, meter); err != nil {
+		if p.symbolic, err = newSearch(s.ctx, s.fixedBut(noParam, values), meter); err != nil {
 			return
 		}
 	}

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"iter"
 	"math/rand/v2"
 	"slices"
 
@@ -20,26 +21,45 @@ const (
 	schedules = 6
 )
 
-// hunt takes paths of a graph to nodes that may break an AG, solves each for
-// the least size that can run it, and runs it.
+// hunt takes paths of a graph to nodes that may break the formula, solves each
+// for the least size that can run it, and runs it.
 func (s *search) hunt(p *plan, span Span, effort int64) {
-	invariants := invariantsOf(s.Formula)
-	if len(invariants) == 0 || p.hunted[span] {
+	if p.hunted[span] || len(invariantsOf(s.Formula)) == 0 && len(s.sizes.free) <= 1 {
 		return
 	}
 	models, meter := s.models(p, span, effort)
 	for _, m := range models {
-		for _, invariant := range invariants {
-			for _, target := range suspects(m, invariant) {
-				if w := s.chase(m, target, invariant, meter); w != nil {
-					s.refute(w)
-					p.hunted[span] = true
-					return
-				}
+		for legs, f := range s.leads(m) {
+			if w := s.chase(m, legs, f, meter); w != nil {
+				s.refute(w)
+				p.hunted[span] = true
+				return
 			}
 		}
 	}
 	p.hunted[span] = models != nil && !meter.Spent()
+}
+
+// leads yields paths, each with a formula that must not be false at its end.
+func (s *search) leads(m *symbolic.Model) iter.Seq2[[]coarse.Leg, *ctl.Formula] {
+	return func(yield func([]coarse.Leg, *ctl.Formula) bool) {
+		for _, invariant := range invariantsOf(s.Formula) {
+			for _, target := range suspects(m, invariant) {
+				if !yield(legsTo(m, target), invariant) {
+					return
+				}
+			}
+		}
+		if len(s.sizes.free) <= 1 {
+			return
+		}
+		// With several parameters, a refuted initial node fails no size until its values are found.
+		for n := range m.Negated(label.Must, s.Formula).All() {
+			if n >= m.Graph.Initial || !yield([]coarse.Leg{{Node: coarse.NodeID(n)}}, s.Formula) {
+				return
+			}
+		}
+	}
 }
 
 // invariantsOf returns formulas that f needs to hold in every reachable state.
@@ -73,8 +93,7 @@ func suspects(m *symbolic.Model, f *ctl.Formula) []coarse.NodeID {
 	return nodes
 }
 
-func (s *search) chase(m *symbolic.Model, target coarse.NodeID, invariant *ctl.Formula, meter *work.Meter) *Witness {
-	legs := legsTo(m, target)
+func (s *search) chase(m *symbolic.Model, legs []coarse.Leg, invariant *ctl.Formula, meter *work.Meter) *Witness {
 	values, ok := m.Graph.SolvePath(legs, meter)
 	if !ok || s.ledger.at(s.sizes.of(values)) != label.Unknown {
 		return nil
