@@ -26,7 +26,7 @@ type forward struct {
 	needing       [][]ruleID
 	roots         roots
 	store         store
-	queues        [2]heap[edge]
+	queues        [3]heap[edge]
 	turn          int
 	// nextRoot is the work after which further parameters are tried.
 	nextRoot        int64
@@ -93,7 +93,7 @@ func newForward(c *cursor) *forward {
 func (f *forward) run(pause int64) (result finding, done bool) {
 	for f.spend(30) && f.used < pause {
 		var e edge
-		switch idle := f.queues[0].len()+f.queues[1].len() == 0; {
+		switch idle := f.queued() == 0; {
 		case f.roots.remain() && (idle || f.used >= f.nextRoot):
 			root, allowed := f.roots.next()
 			if !allowed {
@@ -116,20 +116,23 @@ func (f *forward) run(pause int64) (result finding, done bool) {
 		f.expanded = slices.DeleteFunc(f.guards.satisfied(f.cursor, f.expanded[:0]), func(r int32) bool { return !f.advances(&f.rules[r]) })
 		f.guide.rank(f, id, f.expanded)
 		f.spend(8 * len(f.expanded))
-		if f.store.bytes+48*(f.queues[0].len()+f.queues[1].len()) > maxForwardBytes {
+		if f.store.bytes+48*f.queued() > maxForwardBytes {
 			f.halt(outOfRoom)
 		}
 	}
 	return finding{}, f.halted != ""
 }
 
+func (f *forward) queued() int { return f.queues[0].len() + f.queues[1].len() + f.queues[2].len() }
+
 // pop takes from the queues in turn.
 func (f *forward) pop() edge {
-	if f.turn = 1 - f.turn; f.queues[f.turn].len() == 0 {
-		f.turn = 1 - f.turn
+	for {
+		if f.turn = (f.turn + 1) % len(f.queues); f.queues[f.turn].len() > 0 {
+			_, e := f.queues[f.turn].pop()
+			return e
+		}
 	}
-	_, e := f.queues[f.turn].pop()
-	return e
 }
 
 // take moves the cursor along an edge and accelerates. It reports false if a

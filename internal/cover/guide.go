@@ -13,8 +13,8 @@ func (byDepth) rank(f *forward, from int32, enabled []int32) {
 
 // byNovelty prefers a step that marks a variable, or else a pair of variables,
 // that no step has marked before (Lipovetzky and Geffner, "Best-First Width
-// Search"). It needs no idea of where the targets are, and costs little. Every
-// second step is one of the others, depth first. Markings with more omegas go
+// Search"). It needs no idea of where the targets are, and costs little. The
+// other steps get turns too, breadth first and depth first. Markings with more omegas go
 // before all that, since they cover so many others.
 type byNovelty struct {
 	with   []varSet
@@ -36,7 +36,8 @@ func (g *byNovelty) rank(f *forward, from int32, enabled []int32) {
 		if width := g.width(f, &f.rules[id]); width < 3 {
 			f.queues[0].push(omegas+width<<32+depth, edge{from, ruleID(id)})
 		} else {
-			f.queues[1].push(omegas-depth, edge{from, ruleID(id)})
+			f.queues[1].push(omegas+depth, edge{from, ruleID(id)})
+			f.queues[2].push(omegas-depth, edge{from, ruleID(id)})
 		}
 	}
 }
