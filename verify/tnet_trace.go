@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/symcheck/symcheck/guardnet"
-	"github.com/symcheck/symcheck/internal/run"
 	"github.com/symcheck/symcheck/internal/tnet/decide"
 	"github.com/symcheck/symcheck/internal/tnet/fire"
 	"github.com/symcheck/symcheck/internal/tnet/space"
@@ -17,25 +16,11 @@ import (
 func (t *threadCheck) counterexample(values guardnet.Values, failure *decide.Outcome) (c *Counterexample, err error) {
 	if t.model.threads != nil {
 		c = t.spellTrace(values, failure)
-	} else if c, err = counterexampleOf(t.net, runOf(values, failure), failure.Culprit, t.options.Fair); err != nil {
+	} else if c, err = counterexampleOf(t.net, failure.Run(values), failure.Culprit, t.options.Fair); err != nil {
 		return nil, err
 	}
 	c.Least = t.answer.Least
 	return c, nil
-}
-
-// runOf converts a trace of a translated net, whose threads have the numbers of its processes.
-func runOf(values guardnet.Values, failure *decide.Outcome) *run.Run {
-	r := &run.Run{Values: values, X: failure.X, Loop: failure.Trace.Loop}
-	for _, step := range failure.Trace.Steps {
-		by := make([]run.Process, len(step.By))
-		for i, name := range step.By {
-			number, _ := strconv.Atoi(name)
-			by[i] = run.Process(number)
-		}
-		r.Steps = append(r.Steps, run.Step{Transition: step.Transition, By: by})
-	}
-	return r
 }
 
 // cast numbers the threads of a counterexample as they appear, but X first.

@@ -7,12 +7,14 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strconv"
 	"sync"
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/explicit"
 	"github.com/symcheck/symcheck/internal/label"
+	"github.com/symcheck/symcheck/internal/run"
 	"github.com/symcheck/symcheck/internal/source"
 	"github.com/symcheck/symcheck/internal/tnet"
 	"github.com/symcheck/symcheck/internal/tnet/fire"
@@ -56,6 +58,21 @@ type Outcome struct {
 	// the size of its marking; unlike time, it is the same on every machine.
 	States int
 	Work   int64
+}
+
+// Run converts the Trace of a translated guarded net, whose threads are named
+// by the numbers of its processes.
+func (o *Outcome) Run(values guardnet.Values) *run.Run {
+	r := &run.Run{Values: values, X: o.X, Loop: o.Trace.Loop}
+	for _, step := range o.Trace.Steps {
+		by := make([]run.Process, len(step.By))
+		for i, name := range step.By {
+			number, _ := strconv.Atoi(name)
+			by[i] = run.Process(number)
+		}
+		r.Steps = append(r.Steps, run.Step{Transition: step.Transition, By: by})
+	}
+	return r
 }
 
 // The bounds of a Query.

@@ -16,6 +16,7 @@ import (
 	"github.com/symcheck/symcheck/internal/label"
 	"github.com/symcheck/symcheck/internal/naive"
 	"github.com/symcheck/symcheck/internal/randnet"
+	"github.com/symcheck/symcheck/internal/run"
 	"github.com/symcheck/symcheck/internal/source"
 	"github.com/symcheck/symcheck/internal/tnet"
 	"github.com/symcheck/symcheck/internal/tnet/decide"
@@ -141,7 +142,7 @@ func TestReducedAndFullGraphsGiveTheSameVerdicts(t *testing.T) {
 
 func TestTranslatedNetsAgreeWithTheNaiveChecker(t *testing.T) {
 	compared := 0
-	for seed := range 150 * *rounds {
+	for seed := range 400 * *rounds {
 		c := randnet.Generate(seed, randnet.Full&^randnet.Unbounded)
 		net, fair := tnet.FromGuarded(c.Net), fairnesses[seed%3]
 		sizes := randnet.Sizes(c.Net, 3)
@@ -159,7 +160,9 @@ func TestTranslatedNetsAgreeWithTheNaiveChecker(t *testing.T) {
 			got := decide.Check(t.Context(), decide.Query{Net: net, Values: values, Formula: c.Formula, Fair: fair, Interpret: seed%2 == 0})
 			require.NoError(t, got.Err, "seed %d at %v", seed, values)
 			require.Equal(t, want == naive.True, got.Truth == label.True, "seed %d at %v", seed, values)
-			compared++
+			if compared++; got.Trace != nil {
+				require.NoError(t, run.Replay(c.Net, got.Run(values), fair), "seed %d at %v", seed, values)
+			}
 		}
 	}
 	assert.Greater(t, compared, 200)
