@@ -114,4 +114,3 @@ func (b *builder) finish() (*Node, error) {
 	}
 	return top.Children[0], nil
 }
-
