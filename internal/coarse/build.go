@@ -108,45 +108,44 @@ func (b *builder) expand(n NodeID) {
 		if _, never := b.solver.Glance(&b.enabled[t]); never {
 			continue
 		}
-		b.fireOthers(n, guardnet.TransitionID(t))
+		b.fire(Arc{From: n, XMove: run.Bystander}, guardnet.TransitionID(t))
 		moves := b.Net.Transitions[t].Moves
 		for i, move := range moves {
 			if move.From == b.sourceX && slices.Index(moves, move) == i {
-				b.fire(Arc{From: n, XMove: int16(i)}, guardnet.TransitionID(t), &b.enabled[t], nil)
+				b.fire(Arc{From: n, XMove: int16(i)}, guardnet.TransitionID(t))
 			}
 		}
 	}
 }
 
-// fireOthers adds the arcs of t in which X is not a mover.
-func (b *builder) fireOthers(n NodeID, t guardnet.TransitionID) {
-	arc := Arc{From: n, XMove: run.Bystander}
-	if besidesX, needed := b.besidesX(t, b.sourceX); needed {
-		enabled := lp.Formula{Args: []lp.Formula{besidesX, b.enabled[t]}}
-		b.fire(arc, t, &enabled, &besidesX)
-	} else {
-		b.fire(arc, t, &b.enabled[t], nil)
+// crowd returns the values of X's state that let a step fire without X. It
+// reports false if the step needs no other process from there.
+func (s *System) crowd(firing run.Firing, x guardnet.PlaceID) (lp.Interval, bool) {
+	need := movers(&s.Net.Transitions[firing.Transition], x)
+	if need == 0 || firing.XMove != run.Bystander {
+		return lp.Everything, false
 	}
+	return s.holding(x, need+1), true
 }
 
-// besidesX returns what else t needs to fire without X, if it takes movers from X's state.
-func (s *System) besidesX(t guardnet.TransitionID, x guardnet.PlaceID) (lp.Formula, bool) {
-	need := movers(&s.Net.Transitions[t], x)
-	if need == 0 {
-		return lp.Formula{}, false
+// blocked returns the condition that a step is not enabled while X is at x.
+func (s *System) blocked(firing run.Firing, x guardnet.PlaceID) *lp.Formula {
+	crowd, needed := s.crowd(firing, x)
+	if !needed {
+		return &s.disabled[firing.Transition]
 	}
-	return lp.Is(s.places[x], s.holding(x, need+1)), true
+	either := lp.Join(lp.Or, lp.Is(s.places[x], lp.AtMost(crowd.Lo-1)), s.disabled[firing.Transition])
+	return &either
 }
 
-// fire adds the arcs of every rule of t. extra, if not nil, is the part of
-// enabled that the rules' guards lack.
-func (b *builder) fire(arc Arc, t guardnet.TransitionID, enabled, extra *lp.Formula) {
-	first := len(b.Arcs)
-	b.targetX = b.xAfter(b.sourceX, t, int(arc.XMove))
+// fire adds the arcs of every rule of t.
+func (b *builder) fire(arc Arc, t guardnet.TransitionID) {
+	first, firing := len(b.Arcs), run.Firing{Transition: t, XMove: int(arc.XMove)}
+	b.targetX = b.xAfter(b.sourceX, t, firing.XMove)
 	for _, r := range b.rulesOf[t] {
 		guard := &b.Rules[r].guard
-		if extra != nil {
-			guard = &lp.Formula{Args: []lp.Formula{*extra, *guard}}
+		if crowd, needed := b.crowd(firing, b.sourceX); needed {
+			guard = &lp.Formula{Args: []lp.Formula{lp.Is(b.places[b.sourceX], crowd), *guard}}
 		}
 		arc.Rule = r
 		b.arc, b.sameRule = arc, len(b.Arcs)
@@ -156,11 +155,9 @@ func (b *builder) fire(arc Arc, t guardnet.TransitionID, enabled, extra *lp.Form
 	if first == len(b.Arcs) {
 		return
 	}
-	sure, _ := b.solver.Glance(enabled)
-	if !sure {
-		disabled := enabled.Not()
-		sure = !b.solver.Possible(&disabled)
-	}
+	blocked := b.blocked(firing, b.sourceX)
+	_, sure := b.solver.Glance(blocked)
+	sure = sure || !b.solver.Possible(blocked)
 	for i := first; i < len(b.Arcs); i++ {
 		b.Arcs[i].Sure = sure
 	}

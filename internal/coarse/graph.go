@@ -6,7 +6,6 @@ import (
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/checked"
 	"github.com/symcheck/symcheck/internal/lp"
-	"github.com/symcheck/symcheck/internal/run"
 	"github.com/symcheck/symcheck/internal/work"
 )
 
@@ -184,12 +183,7 @@ func (g *Graph) OneEnabled(arcs []Arc) bool {
 		if arc.Sure {
 			return true
 		}
-		t := g.Rules[arc.Rule].Transition
-		step := g.enabled[t]
-		if besidesX, needed := g.besidesX(t, g.xAt[n]); needed && arc.XMove == run.Bystander {
-			step = lp.Join(lp.And, besidesX, step)
-		}
-		steps = append(steps, step.Not())
+		steps = append(steps, *g.blocked(g.Firing(arc), g.xAt[n]))
 	}
 	g.solver.Meter.Spend(100 * len(arcs))
 	stuck := lp.Join(lp.And, steps...)

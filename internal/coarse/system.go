@@ -42,15 +42,16 @@ type System struct {
 	Columns []Change
 
 	// The solver's first variables are the parameters, then the multiples of Columns.
-	solver  *lp.Simplex
-	places  []lp.Var
-	forms   map[string]lp.Var
-	sums    map[lp.Var]guardnet.Sum
-	ceiling map[lp.Var]int64
-	rulesOf [][]RuleID // for each transition
-	enabled []lp.Formula
-	allowed lp.Formula
-	dead    lp.Formula
+	solver   *lp.Simplex
+	places   []lp.Var
+	forms    map[string]lp.Var
+	sums     map[lp.Var]guardnet.Sum
+	ceiling  map[lp.Var]int64
+	rulesOf  [][]RuleID // for each transition
+	enabled  []lp.Formula
+	disabled []lp.Formula
+	allowed  lp.Formula
+	dead     lp.Formula
 	// overflowed makes every later graph an error.
 	overflowed bool
 }
@@ -74,9 +75,9 @@ func NewSystem(net *guardnet.Net, meter *work.Meter) (*System, error) {
 	s.allowed = s.compile(net.Allowed())
 	for t := range net.Transitions {
 		s.enabled = append(s.enabled, s.compile(net.Enabled(guardnet.TransitionID(t))))
+		s.disabled = append(s.disabled, s.enabled[t].Not())
 	}
-	alive := lp.Join(lp.Or, s.enabled...)
-	s.dead = alive.Not()
+	s.dead = lp.Join(lp.And, s.disabled...)
 	for i := range s.Rules {
 		rule := &s.Rules[i]
 		rule.applies = guardnet.AllOf(net.Enabled(rule.Transition), rule.Case)

@@ -67,9 +67,10 @@ func (s *search) judge(p *plan, span Span, models []*symbolic.Model) (open int) 
 			case label.True:
 				continue
 			case label.False:
+				s.leaveOpen(p, m)
 				gained = s.recordFailure(sizes, s.views[i], m) || gained
 			case label.Unknown:
-				s.undecided = m
+				s.leaveOpen(p, m)
 			}
 			holds, whole = false, false
 		}
@@ -118,7 +119,6 @@ func (s *search) initialTruth(m *symbolic.Model, residue, modulus int64) label.T
 // several free parameters a size may have no values at all, so it notes nothing.
 func (s *search) recordFailure(sizes Span, v view, m *symbolic.Model) (gained bool) {
 	if len(s.sizes.free) > 1 {
-		s.undecided = m
 		return false
 	}
 	applies, ok := s.sizes.where(v.applies)
@@ -130,4 +130,11 @@ func (s *search) recordFailure(sizes Span, v view, m *symbolic.Model) (gained bo
 		}
 	}
 	return gained
+}
+
+// leaveOpen keeps a graph to explain an unknown by. Residues and margins would only clutter that.
+func (s *search) leaveOpen(p *plan, m *symbolic.Model) {
+	if p.plain || s.undecided == nil {
+		s.undecided = m
+	}
 }

@@ -26,7 +26,7 @@ const (
 type graphs struct {
 	atoms []guardnet.Cond
 	plans map[string]*plan
-	// undecided is the finest labelled graph that left a size open.
+	// undecided is a labelled graph that left a size open.
 	undecided *symbolic.Model
 	// refuters holds, for the sizes that graphs showed to fail, those graphs.
 	refuters []refuter
@@ -41,8 +41,10 @@ type refuter struct {
 type plan struct {
 	precisions []*coarse.Precision
 	modulus    int64
-	attempts   map[Span]attempt
-	hunted     map[Span]bool
+	// plain: it has neither residues nor margins.
+	plain    bool
+	attempts map[Span]attempt
+	hunted   map[Span]bool
 	// outgrew is the last effort that one of its graphs did not fit in.
 	outgrew int64
 	// recent holds the graphs, finished or not, for the last span that was worked on.
@@ -137,7 +139,7 @@ func (s *search) climb(stages []stage, effort int64, visit func(stage, *plan, in
 // Stages that come to the same precision share it.
 func (s *search) planOf(st stage, effort int64) *plan {
 	meter := s.meter.Share(effort)
-	p, key := &plan{modulus: 1, attempts: map[Span]attempt{}, hunted: map[Span]bool{}}, ""
+	p, key := &plan{plain: st.level.Modulus == 0 && st.level.Margin == 0, modulus: 1, attempts: map[Span]attempt{}, hunted: map[Span]bool{}}, ""
 	if len(s.sizes.free) == 1 {
 		p.modulus = max(st.level.Modulus, 1)
 	}

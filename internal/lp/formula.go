@@ -112,6 +112,7 @@ func (s *Simplex) Possible(f *Formula) bool { return !s.Cases(f, func() bool { r
 func (s *Simplex) cases(f *Formula, pending []*Formula, yield func() bool) bool {
 	mark := s.Mark()
 	defer s.Undo(mark)
+	s.Meter.Spend(4 * len(f.Args))
 	pending, ok := s.assert(f, slices.Clip(pending))
 	if !ok || s.Mark() != mark && !s.Plausible() {
 		return true
@@ -164,6 +165,7 @@ func (s *Simplex) narrowest(pending []*Formula) (choice *Formula, rest []*Formul
 	fewest := 0
 	for _, f := range pending {
 		ways, settled := 0, false
+		s.Meter.Spend(2 * len(f.Args))
 		for i := range f.Args {
 			always, never := s.Glance(&f.Args[i])
 			settled = settled || always
