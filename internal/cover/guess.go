@@ -1,8 +1,11 @@
 package cover
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+)
 
-// maxSamples is how many markings of the forward search inform the guesses.
+// maxSamples is how many markings of the forward search are kept unasked.
 const maxSamples = 1 << 15
 
 // guesser is a backward search that replaces each box by the largest one in
@@ -29,6 +32,7 @@ func searchAndGuess(whole *system, m *meter) finding {
 		}
 		if g == nil {
 			g = &guesser{backward: newBackward(newPruner(f.system, m, findPairs(f.system, m))), forward: f}
+			g.cost = costsFromStart(g.system, m)
 			g.restart()
 		}
 		if result, done := g.run(m.used + turn); done {
@@ -62,17 +66,27 @@ func (g *guesser) run(pause int64) (result finding, done bool) {
 	return finding{}, g.halted != ""
 }
 
-// sample learns the forward search's new markings, which may refute a guess.
+// sample learns the forward search's new markings: all of the first ones, and
+// of the later ones those that refute a guess.
 func (g *guesser) sample() {
-	nodes := g.forward.store.nodes
-	for ; g.sampled < min(len(nodes), maxSamples); g.sampled++ {
-		g.oracle.samples = append(g.oracle.samples, sample{state: nodes[g.sampled].state})
+	var fresh oracle
+	for _, n := range g.forward.store.nodes[g.sampled:] {
+		fresh.samples = append(fresh.samples, sample{state: n.state})
 	}
+	g.sampled += len(fresh.samples)
+	kept := min(len(fresh.samples), max(0, maxSamples-len(g.oracle.samples)))
+	g.oracle.samples = append(g.oracle.samples, fresh.samples[:kept]...)
+	refuted := false
 	for id := range int32(len(g.boxes)) {
-		if g.guesses[id] && g.oracle.meets(g.meter, g.boxes[id].box) {
-			g.restart()
-			return
+		if !g.guesses[id] {
+			continue
 		}
+		if i := fresh.find(g.meter, g.boxes[id].box); i >= 0 {
+			g.oracle.samples, refuted = append(g.oracle.samples, fresh.samples[i]), true
+		}
+	}
+	if refuted {
+		g.restart()
 	}
 }
 
@@ -168,8 +182,10 @@ func (o *oracle) column(m *meter, x bound) []uint64 {
 	return c.bits
 }
 
-// meets reports whether some sample is in b.
-func (o *oracle) meets(m *meter, b box) bool {
+func (o *oracle) meets(m *meter, b box) bool { return o.find(m, b) >= 0 }
+
+// find returns the index of a sample in b, or -1.
+func (o *oracle) find(m *meter, b box) int {
 	columns := make([][]uint64, 0, 16)
 	for _, x := range b {
 		columns = append(columns, o.column(m, x))
@@ -181,11 +197,11 @@ func (o *oracle) meets(m *meter, b box) bool {
 		}
 		if common != 0 {
 			m.spend(i)
-			return true
+			return 64*i + bits.TrailingZeros64(common)
 		}
 	}
 	m.spend(len(o.samples) / 64)
-	return false
+	return -1
 }
 
 // enlarge drops or lowers what bounds it can of a box without samples.
