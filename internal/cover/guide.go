@@ -15,7 +15,7 @@ func (byDepth) rank(f *forward, from int32, enabled []int32) {
 // that no step has marked before (Lipovetzky and Geffner, "Best-First Width
 // Search"). It needs no idea of where the targets are, and costs little. The
 // other steps get turns too, breadth first and depth first. Markings with more omegas go
-// before all that, since they cover so many others.
+// first, since they cover so many others, except in the turns by breadth.
 type byNovelty struct {
 	with   []varSet
 	marked varSet
@@ -36,7 +36,7 @@ func (g *byNovelty) rank(f *forward, from int32, enabled []int32) {
 		if width := g.width(f, &f.rules[id]); width < 3 {
 			f.queues[0].push(omegas+width<<32+depth, edge{from, ruleID(id)})
 		} else {
-			f.queues[1].push(omegas+depth, edge{from, ruleID(id)})
+			f.queues[1].push(depth, edge{from, ruleID(id)})
 			f.queues[2].push(omegas-depth, edge{from, ruleID(id)})
 		}
 	}
