@@ -30,6 +30,9 @@ func (m *Model) Export(ctx context.Context, options ExportOptions) (text []byte,
 	if err := m.guardedOnly("an export"); err != nil {
 		return nil, nil, err
 	}
+	if m, err = m.keepingStepsOf(ctx, options.Formulas, Options{Initial: options.Initial}); err != nil {
+		return nil, nil, err
+	}
 	request, err := m.exportRequest(options)
 	if err != nil {
 		return nil, nil, err

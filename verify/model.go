@@ -106,7 +106,7 @@ func (m *Model) Property(text string, options Options) (Property, error) {
 		err = source.Errorf(source.Pos{}, "%q is neither a formula nor a property of %s", text, m.Name()).
 			WithFix("did you mean the property %q?", meant)
 	}
-	return Property{}, err
+	return Property{}, m.withProgramNames(err)
 }
 
 func (m *Model) declared(p guardnet.Property, options Options) (Property, error) {
@@ -117,7 +117,7 @@ func (m *Model) declared(p guardnet.Property, options Options) (Property, error)
 	}
 	formula, err := ctl.ParseAt(m.net, p.Formula, p.Pos)
 	if err != nil {
-		return Property{}, err
+		return Property{}, m.withProgramNames(err)
 	}
 	property.Formula = asRead(formula, options)
 	return property, nil

@@ -2,10 +2,13 @@ package verify
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
+	"strings"
 
 	"github.com/symcheck/symcheck/ctl"
+	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/budget"
 	"github.com/symcheck/symcheck/internal/engine"
 	"github.com/symcheck/symcheck/internal/prog"
@@ -21,13 +24,44 @@ func readProgram(file *source.File) (*Model, error) {
 	return &Model{Notes: program.Notes, net: program.Net, program: program}, nil
 }
 
-// Extract returns the net of a program as YAML that Read accepts.
-func (m *Model) Extract(ctx context.Context) ([]byte, error) {
+// Extract returns the net of a program as YAML that Read accepts, with notes
+// on where a formula may get another verdict on it than on the program.
+func (m *Model) Extract(ctx context.Context) (text []byte, notes []string, err error) {
 	if m.program == nil {
-		return nil, source.Errorf(source.Pos{}, "%s is a net already", m.Name()).
+		return nil, nil, source.Errorf(source.Pos{}, "%s is a net already", m.Name()).
 			WithFix("give a .prog file; to write a net in another format, use export")
 	}
 	return m.program.YAML(ctx)
+}
+
+// keepingStepsOf returns a model whose one net gives each property the verdict that a program has.
+func (m *Model) keepingStepsOf(ctx context.Context, formulas []string, options Options) (*Model, error) {
+	if m.program == nil {
+		return m, nil
+	}
+	properties, err := m.chosen(formulas, options)
+	if err != nil {
+		return nil, err
+	}
+	var parsed []*ctl.Formula
+	for _, property := range properties {
+		parsed = append(parsed, property.Formula)
+	}
+	program, err := m.program.For(ctx, parsed)
+	if err != nil {
+		return nil, err
+	}
+	return &Model{Notes: m.Notes, net: program.Net, program: program}, nil
+}
+
+// withProgramNames has a mistake in a formula offer the names of the program,
+// not those that extraction made up.
+func (m *Model) withProgramNames(err error) error {
+	var mistake *source.Error
+	if m.program != nil && errors.As(err, &mistake) && strings.HasPrefix(mistake.Fix, "choose from") {
+		mistake.WithFix("a formula names labels and shared variables, not locals or undeclared ones; there are %s", source.Choices(m.program.Names()))
+	}
+	return err
 }
 
 // checkProgram checks a property on a net that is extracted for it. While the
@@ -138,8 +172,28 @@ func (c programCheck) check(ctx context.Context, f *ctl.Formula) (Result, error)
 	result.Formula = c.property.Formula.String()
 	if err == nil && f == c.Refuting && result.Counterexample != nil {
 		err = c.retell(result.Counterexample)
+		if len(result.Hints) > 0 {
+			result.Hints = c.fairnessHints(ctx, result.Counterexample.Parameters)
+		}
 	}
 	return result, err
+}
+
+// fairnessHints asks again what fairness rules a failure out, since a net that
+// was extracted without fairness releases its locks early.
+func (c programCheck) fairnessHints(ctx context.Context, size map[string]int64) []string {
+	for c.options.Fair < guardnet.StronglyFair {
+		c.options.Fair++
+		if c.extract(ctx, c.Precision) != nil {
+			return nil
+		}
+		values, err := c.extracted.values(size)
+		q := engine.Query{Net: narrowed(c.Net, size), Formula: c.Proving, Fair: c.options.Fair, VerdictOnly: true, Effort: asideEffort}
+		if err == nil && holdsAt(ctx, q, values) {
+			return []string{fairnessHint(c.Net, values, q.Fair)}
+		}
+	}
+	return nil
 }
 
 // retell turns a counterexample of the net into one with a step for each statement.

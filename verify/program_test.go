@@ -79,7 +79,7 @@ func TestProgramsHaveTheVerdictsThatTheyExpect(t *testing.T) {
 func TestAnExtractedNetReadsBackWithTheSameVerdicts(t *testing.T) {
 	for _, name := range programNames(t) {
 		program := programFrom(t, programText(t, name))
-		yaml, err := program.Extract(t.Context())
+		yaml, _, err := program.Extract(t.Context())
 		require.NoError(t, err)
 		net, err := verify.Read("p.yaml", yaml)
 		require.NoError(t, err, string(yaml))
@@ -235,6 +235,40 @@ func TestAFormulaMustHoldForEachFirstValue(t *testing.T) {
 func TestFormulasNameOnlyWhatTheProgramDoes(t *testing.T) {
 	_, err := verify.Check(t.Context(), programFrom(t, programText(t, "check-then-set")), "worker_6 <= 1", verify.Options{})
 	assert.ErrorContains(t, err, "put a label")
+	_, err = verify.Check(t.Context(), programFrom(t, programText(t, "vote")), "die <= 6", verify.Options{})
+	assert.ErrorContains(t, err, "not locals")
+}
+
+func TestAFairnessHintIsAboutTheProgram(t *testing.T) {
+	model := programFrom(t, "proc f() is while true do ask: lock m skip unlock skip done: skip endwhile endproc N of f()")
+	hints := programResult(t, model, "X in ask => AF X in done", nil).Hints
+	require.Len(t, hints, 1)
+	assert.Contains(t, hints[0], "--fair strong")
+}
+
+func TestAnExtractedNetDoesNotPassForANegativeInt(t *testing.T) {
+	yaml, notes, err := programFrom(t, "int x proc f() is x := x - 1 endproc N of f()").Extract(t.Context())
+	require.NoError(t, err)
+	assert.Contains(t, notes[0], "x_above - x_below")
+	net, err := verify.Read("p.yaml", yaml)
+	require.NoError(t, err)
+	_, err = net.Property("x >= 0", verify.Options{})
+	assert.ErrorContains(t, err, "unknown")
+}
+
+func TestAnExportKeepsTheStepsThatItsFormulaCanTell(t *testing.T) {
+	model := programFrom(t, "bool b\nproc f() is\nb := true\nskip\nawait false\nendproc\nf()")
+	for formula, kept := range map[string]bool{"b => deadlock": true, "deadlock => b": false} {
+		text, _, err := model.Export(t.Context(), verify.ExportOptions{Format: "promela", Formulas: []string{formula}, Set: map[string]int64{"N": 1}})
+		require.NoError(t, err)
+		assert.Equal(t, kept, strings.Contains(string(text), "line4"), formula)
+	}
+}
+
+func TestAssigningToACopyOfASharedVariableIsNoted(t *testing.T) {
+	model := programFrom(t, "int m proc V(s) is s := s + 1 endproc proc f() is V(m) V(m) endproc N of f()")
+	require.Len(t, model.Notes, 1)
+	assert.Contains(t, model.Notes[0], "proc V(var s)")
 }
 
 // BenchmarkPrograms reads each program and checks what it expects, for all N.

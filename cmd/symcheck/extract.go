@@ -23,11 +23,11 @@ func (a *app) extractCommand() *cobra.Command {
 				return err
 			}
 			return a.withModel(command, args[0], &settings{}, func(ctx context.Context, model *verify.Model, _ verify.Options) error {
-				text, err := model.Extract(ctx)
+				text, notes, err := model.Extract(ctx)
 				if err != nil {
 					return err
 				}
-				return a.deliver(model, translation{Format: "yaml", File: path, Text: string(text)})
+				return a.deliver(model, translation{Format: "yaml", Notes: notes, File: path, Text: string(text)})
 			})
 		},
 	}

@@ -132,7 +132,7 @@ func (e *Extraction) colourAt(class guardnet.ClassID, at *code.Instr) string {
 func reservedNames(c *code.Code) namer {
 	names := namer{code.OverflowName: 1}
 	for _, v := range c.Vars {
-		if v.Kind != code.Local {
+		if v.Kind != code.Local && !v.Private {
 			names[v.Name] = 1
 		}
 	}

@@ -88,6 +88,9 @@ func (g *generator) statement(in where) string {
 		return label + "atomic\n" + g.block(where{true, in.depth}) + "endatomic\n"
 	case kind == 11 && in.depth > 0 && !in.atomic:
 		return label + map[bool]string{true: "return t\n", false: "return\n"}[g.proc == "helper"]
+	case kind == 13 && !in.atomic:
+		loop := g.pick("t := 0\nwhile t < N do\n", "while t < N do\n", "t := c\nwhile t < 2 do\n") + g.block(in) + "t := t + 1\nendwhile\n"
+		return label + g.pick(loop, "lock k\n"+loop+"unlock\n")
 	case kind == 12:
 		return label + g.pick("await ", "assert ") + g.condition() + "\n"
 	}
@@ -98,7 +101,7 @@ func (g *generator) statement(in where) string {
 	return label + g.pick(
 		"a := "+g.condition(), "b := "+g.condition(), "p := "+g.condition(), "p := *", "skip", "u := u.next()",
 		"c := c + 1", "c := c - 1", "c := c + 2", "c := c - 3", "c := 0", "c := t + 1", "c := 1 - c", "c := d * t",
-		"t := c", "t := c", "t := t + 1", "t := d", "t := c - s", "d := (d + 1) mod 3", "d := t mod 2",
+		"t := c", "t := c", "t := t + 1", "t := d", "t := c - s", "d := (d + 1) mod 3", "d := t mod 2", "t := * mod 2 + 1",
 		"s := s + 1", "s := s + 1", "atomic await s > 0; s := s - 1 endatomic", "lock m t := c; c := t + 1 unlock",
 	) + "\n"
 }
@@ -108,8 +111,8 @@ func (g *generator) condition() string {
 	case 0:
 		return "(" + g.condition() + g.pick(" and ", " or ") + g.condition() + ")"
 	case 1, 2, 3:
-		return g.pick("c", "c", "t", "t", "d", "2 * c") + g.pick(" = ", " != ", " < ", " <= ", " > ", " >= ") +
-			g.pick("0", "1", "2", "-1", "N", "N - 1", "d", "c", "t")
+		return g.pick("c", "c", "t", "t", "d", "2 * c", "c / 2", "1 + t / 3 - d") + g.pick(" = ", " != ", " < ", " <= ", " > ", " >= ") +
+			g.pick("0", "1", "2", "-1", "N", "N - 1", "d", "c", "t", "N / 2 + 1")
 	}
 	return g.pick("", "not ") + g.pick("a", "b", "p", "p", "*", "*", "u", "u.empty()")
 }

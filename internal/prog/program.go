@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/prog/ast"
 	"github.com/symcheck/symcheck/internal/prog/code"
@@ -65,6 +66,34 @@ func Read(file *source.File) (*Program, error) {
 	}
 	p.Net.Properties, err = withDeclared(p.defaultProperties(), tree.Properties)
 	return p, err
+}
+
+// For returns the program with a Net that fuses no step that one of the
+// formulas could tell. They must be parsed again for it.
+func (p *Program) For(ctx context.Context, formulas []*ctl.Formula) (*Program, error) {
+	v := p.whole.view
+	for _, f := range formulas {
+		v.fusion = min(v.fusion, fusionFor(f))
+	}
+	whole, err := p.extract(ctx, v)
+	if err != nil {
+		return nil, err
+	}
+	whole.Net.Properties = slices.Clone(p.Net.Properties)
+	return &Program{Net: whole.Net, Notes: p.Notes, name: p.name, code: p.code, whole: whole}, nil
+}
+
+// Names lists what a formula may name.
+func (p *Program) Names() (names []string) {
+	for _, label := range p.whole.labelGroups() {
+		names = append(names, label.Name)
+	}
+	for _, v := range p.code.Vars {
+		if v.Kind != code.Local && !v.Private {
+			names = append(names, v.Name)
+		}
+	}
+	return names
 }
 
 func labelKey(labels []string) string { return strings.Join(labels, " ") }

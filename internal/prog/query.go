@@ -67,7 +67,9 @@ func (p *Program) observe(f *ctl.Formula) (*observation, error) {
 	}
 	o.formula(f)
 	for v, s := range p.whole.storage {
-		o.variables[s.place] = v
+		if !p.code.Vars[v].Private {
+			o.variables[s.place] = v
+		}
 	}
 	for place := range guardnet.PlaceID(len(p.Net.Places)) {
 		labels := p.whole.labels[place]

@@ -75,6 +75,15 @@ func TestMistakesAreReportedWithPlaceAndFix(t *testing.T) {
 		{inProc("proc g() is if * then return 1 endif endproc", "x := g()"), `3:6: "g" can end without returning`, "return"},
 		{inProc("bool q define add(q, x) := true", "q.add(1)"), `3:3: "add" only computes a value`, "x := x.add"},
 		{inProc("proc unused() is bool b b := 2 endproc", ""), "1:25: b must be a bool", "true or false"},
+		{inProc("", "lock a lock b\nunlock a\nunlock b"), `4:8: this unlock closes the lock "b" of line 3, not "a"`, "reverse order"},
+		{inProc("int m proc P(s) is atomic s := s - 1 endatomic endproc", "P(m)"), "1:27: s is a copy of m", "proc P(var s)"},
+		{inProc("proc P(var s) is skip endproc", "P(1)"), "3:1: the argument for var s must be a variable", "leave out"},
+		{inProc("bool b proc P(var int s) is skip endproc", "P(b)"), "3:1: s must be an int", "number"},
+		{inProc("proc g(m) is lock m unlock endproc", "g(1)"), "3:3: the parameter m is locked on", "name the lock"},
+		{inProc("", "int i\nlock i unlock"), `4:6: "i" is a local`, "with if"},
+		{inProc("", "await End = N"), `3:7: only a formula can name "End"`, "shared int"},
+		{inProc("", "cs: assert cs <= 1"), `3:12: only a formula can name "cs"`, "property"},
+		{inProc("proc g() is return true endproc", "await g"), `3:7: "g" is a procedure`, "g(…)"},
 		{inProc("return", ""), "1:1: return is outside", "remove"},
 		{inProc("await false", ""), "1:1: the statements before the start never finish", "await"},
 		{inProc("property a (fair often): true", ""), "1:18: expected none or weak or strong", ""},
@@ -137,7 +146,7 @@ func TestAProgramReadsAlikeHoweverItIsSaved(t *testing.T) {
 	yaml := func(text string) string {
 		p, err := read(text)
 		require.NoError(t, err, text)
-		out, err := p.YAML(t.Context())
+		out, _, err := p.YAML(t.Context())
 		require.NoError(t, err)
 		return string(out)
 	}
@@ -219,7 +228,7 @@ func FuzzRead(f *testing.F) {
 			return
 		}
 		require.NoError(t, p.Net.Validate())
-		yaml, err := p.YAML(t.Context())
+		yaml, _, err := p.YAML(t.Context())
 		if err != nil { // a property's formula is wrong
 			require.ErrorAs(t, err, &mistake)
 			require.Contains(t, text, "property", err)

@@ -50,6 +50,8 @@ func (e *Extraction) addShared(relevant bitset.Set) {
 		}
 		place := guardnet.Place{Name: v.Name, Class: guardnet.NoClass}
 		switch {
+		case v.Private:
+			place.Name = e.names.fresh(v.Name)
 		case v.Type == ast.Bool:
 			place.Domain = booleanDomain()
 		case v.Finite():
@@ -57,7 +59,7 @@ func (e *Extraction) addShared(relevant bitset.Set) {
 		}
 		s := storage{place: e.addPlace(place), below: noPlace}
 		if e.system.Signed.Has(id) {
-			s.below = counter(v.Name+"_below", 0)
+			s.below = counter(place.Name+"_below", 0)
 		}
 		e.storage[code.VarID(id)] = s
 		s.preset = e.preset(code.VarID(id))

@@ -280,6 +280,9 @@ func (n *narrator) replay(events []machine.Event, row *Row, locals map[code.VarI
 				if leaf.Kind == ast.Var {
 					return store(leaf.Var)[leaf.Var], true
 				}
+				if leaf.Among != nil {
+					return leaf.Among[0], true
+				}
 				if leaf.Type == ast.Int {
 					return n.code.Vars[i.Var].Initial, true
 				}
@@ -331,6 +334,9 @@ func (n *narrator) snapshot() Snapshot {
 	s := Snapshot{Marking: maps.Clone(n.resting), Variables: map[string]string{}}
 	for id, value := range n.shared {
 		v := &n.code.Vars[id]
+		if v.Private {
+			continue
+		}
 		if v.Kind == code.Shared {
 			s.Variables[v.Name] = spell(v, value)
 		}

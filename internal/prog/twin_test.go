@@ -322,6 +322,8 @@ func operate(operator string, a, b int64, operands int) int64 {
 		return a + b
 	case operator == "*":
 		return a * b
+	case operator == "/":
+		return (a - (a%b+b)%b) / b
 	case operator == "mod":
 		return (a%b + b) % b
 	case map[string]bool{

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
@@ -12,29 +11,28 @@ import (
 	"github.com/symcheck/symcheck/internal/prog/machine"
 )
 
-// YAML writes a net that shows all the labels and variables of the program,
-// with the notes as comments. A property that holds of it holds of the program.
-func (p *Program) YAML(ctx context.Context) ([]byte, error) {
-	v := p.whole.view
+// YAML writes a net that shows all the labels and variables of the program.
+// A property that holds of it holds of the program. The caveats, which are
+// comments in it too, say where other formulas need care.
+func (p *Program) YAML(ctx context.Context) (text []byte, caveats []string, err error) {
 	formulas := make([]*ctl.Formula, len(p.Net.Properties))
 	for i, property := range p.Net.Properties {
 		f, err := ctl.ParseAt(p.Net, property.Formula, property.Pos)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		formulas[i] = f.AsRead()
-		v.fusion = min(v.fusion, fusionFor(formulas[i]))
 	}
-	e, err := p.extract(ctx, v)
+	own, err := p.For(ctx, formulas)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	caveats := e.caveats()
-	e.Net.Properties = slices.Clone(p.Net.Properties)
+	e := own.whole
+	caveats = slices.Concat(e.renameSigned(), e.stateCaveats())
 	for i, f := range formulas {
 		seen, err := p.observe(f)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		if len(caveats) > 0 {
 			e.Net.Properties[i].Formula = respelt(e.Net, seen.query(e, f).Proving).String()
@@ -43,33 +41,41 @@ func (p *Program) YAML(ctx context.Context) ([]byte, error) {
 			e.Net.Properties[i].Expect = ""
 		}
 	}
-	var header strings.Builder
-	fmt.Fprintf(&header, "# The net that symcheck extracts from the program %q.\n", p.name)
-	if v.fusion != machine.FuseNone {
-		header.WriteString("# Local steps are fused, so EX and AX count other steps here than in the program.\n")
+	if e.fusion != machine.FuseNone {
+		caveats = append(caveats, "local steps are fused, so a formula that counts steps (EX, AX) or says when a deadlock comes "+
+			"may get another verdict on the net; make it a property of the program to prevent that")
 	}
+	header := fmt.Appendf(nil, "# The net that symcheck extracts from the program %q.\n", p.name)
 	for _, note := range slices.Concat(p.code.Notes, caveats) {
-		fmt.Fprintf(&header, "# - %s\n", note)
+		header = fmt.Appendf(header, "# - %s\n", note)
 	}
-	text, err := e.Net.YAML()
-	return append([]byte(header.String()), text...), err
+	text, err = e.Net.YAML()
+	return append(header, text...), caveats, err
 }
 
-// caveats say where a formula about the program needs rewriting for the net.
-func (e *Extraction) caveats() (notes []string) {
-	name := func(place guardnet.PlaceID) string { return e.Net.Places[place].Name }
+// renameSigned takes its name from each counter that may be negative, so that
+// "x >= 0" is refused for the net, where it would hold.
+func (e *Extraction) renameSigned() (caveats []string) {
 	for v := range e.system.Signed.All() {
 		s := e.storage[code.VarID(v)]
-		notes = append(notes, fmt.Sprintf("the program's %s may be negative; in a formula, write it as %[1]s - %s", name(s.place), name(s.below)))
+		above, name := &e.Net.Places[s.place], e.code.Vars[v].Name
+		above.Name = e.names.fresh(above.Name + "_above")
+		caveats = append(caveats, fmt.Sprintf("%s may be negative; in a formula about the net, write it as %s - %s", name, above.Name, e.Net.Places[s.below].Name))
 	}
+	return caveats
+}
+
+// stateCaveats tell of the states of the net that are not states of the program.
+func (e *Extraction) stateCaveats() (caveats []string) {
 	if e.starting != noPlace {
-		notes = append(notes, fmt.Sprintf("the variables have their first values only once %s is empty", name(e.starting)))
+		caveats = append(caveats, fmt.Sprintf("the net chooses the first values in a step of its own, before which %s = 1; "+
+			"its properties allow for that, and other formulas must", e.Net.Places[e.starting].Name))
 	}
 	if e.overflow != noPlace {
-		notes = append(notes, fmt.Sprintf("%s; where the net cannot follow, it sets %s and stops, so a property may fail for that reason alone",
-			e.Overflow(), name(e.overflow)))
+		caveats = append(caveats, fmt.Sprintf("the net is not exact: %s, and there it sets %s and stops; its properties count that as a failure, "+
+			"and any other verdict is about the program only at sizes where \"not %[2]s\" holds", e.Overflow(), code.OverflowName))
 	}
-	return notes
+	return caveats
 }
 
 // respelt spells the conditions of a translated formula as the net has them.

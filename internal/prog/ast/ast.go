@@ -44,6 +44,8 @@ type Decl struct {
 	Type Type
 	// Low and High are nil unless an int has a range.
 	Low, High *Expr
+	// Alias marks a "var" parameter, which is another name for its argument.
+	Alias bool
 }
 
 // Define says what an operation or a constant stands for.

@@ -119,7 +119,7 @@ func inWord(r rune) bool {
 }
 
 // keywords cannot be names. The other words of the language (all, const,
-// define, in, is, mod, of, param, property) are special only where it expects them.
+// define, in, is, mod, of, param, property, var) are special only where it expects them.
 var keywords = []string{
 	"and", "assert", "atomic", "await", "bool", "do", "else", "endatomic", "endfor", "endif",
 	"endproc", "endwhile", "false", "for", "if", "int", "lock", "not", "or", "proc", "repeat",

@@ -180,8 +180,12 @@ func (p *parser) line(read func()) {
 	if p.token.from == from {
 		p.advance()
 	}
-	p.resume()
-	for p.accept(";") {
+	p.separators()
+}
+
+// separators passes what may stand between two statements.
+func (p *parser) separators() {
+	for p.resume(); p.accept(";"); {
 	}
 }
 

@@ -13,7 +13,7 @@ var closers = []string{"else", "endatomic", "endfor", "endif", "endproc", "endwh
 
 // block reads statements up to one of the given closers, which it leaves.
 func (p *parser) block(opener token, ends ...string) (block []*Stmt) {
-	p.resume()
+	p.separators()
 	defer func() { p.depth-- }()
 	for p.nest(); !p.at(ends...) && !p.stopped; {
 		if p.token.kind == endOfFile || p.at("proc") || p.at(closers...) {
@@ -37,8 +37,11 @@ func (p *parser) unclosed(opener token, end string) {
 	case p.token.kind == endOfFile:
 		p.fail(opener.pos, fmt.Sprintf("close it with %q", end), "this %q is never closed", opener.text)
 	default:
-		p.fail(p.token.pos, fmt.Sprintf("put %q before it", end),
-			"found %q, but the %q of line %d is still open", p.token.text, opener.text, opener.pos.Line)
+		fix := fmt.Sprintf("put %q before it", end)
+		if end == "endif" {
+			fix += `; the if of an "else if" needs one of its own`
+		}
+		p.fail(p.token.pos, fix, "found %q, but the %q of line %d is still open", p.token.text, opener.text, opener.pos.Line)
 	}
 	p.stop()
 }
@@ -79,7 +82,7 @@ func (p *parser) compound(s *Stmt) bool {
 		p.forHead(s)
 		body(ForAll, "endfor")
 	case p.accept("lock"):
-		s.Target = p.name("the lock's name")
+		s.Target = p.lockName()
 		body(Lock, "unlock")
 	case p.accept("repeat"):
 		body(Repeat, "until")
@@ -111,10 +114,30 @@ func (p *parser) foot(s *Stmt, start token) {
 		s.Expr = p.expression()
 	case s.Kind == Atomic:
 		s.Line = p.since(start)
-	case s.Kind == Lock && p.onSameLine() && p.at(s.Target.Text) && p.peek().pos.Line > p.token.pos.Line:
-		p.advance() // "unlock m" says the same
+	case s.Kind == Lock && p.atUnlockedName():
+		if name := p.lockName(); name.Text != s.Target.Text {
+			p.fail(name.Pos, "release locks in the reverse order of taking them; for any other order use a bool, with atomic and await",
+				"this unlock closes the lock %q of line %d, not %q", s.Target.Text, s.Pos.Line, name.Text)
+			p.stop()
+		}
 	}
 	s.Foot = p.since(closer)
+}
+
+func (p *parser) lockName() Name {
+	parenthesised := p.accept("(")
+	name := p.name("the lock's name")
+	if parenthesised {
+		p.expect(")", "after the lock's name")
+	}
+	return name
+}
+
+// atUnlockedName tells the m of "unlock m" from the start of the next statement.
+func (p *parser) atUnlockedName() bool {
+	next := p.peek()
+	startsStatement := next.pos.Line == p.token.pos.Line && slices.Contains([]string{":=", ":", "(", ".", "of"}, next.text)
+	return p.onSameLine() && (p.at("(") || p.atName() && !startsStatement)
 }
 
 func (p *parser) simple(s *Stmt) {

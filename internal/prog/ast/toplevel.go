@@ -86,11 +86,20 @@ func (p *parser) procedure() {
 	opener := p.advance()
 	p.proc = &Proc{Name: p.name("the procedure's name")}
 	p.expect("(", "after the procedure's name")
-	p.list(func() { p.proc.Params = append(p.proc.Params, p.variable(p.typeName(), "a parameter")) })
+	p.list(func() { p.proc.Params = append(p.proc.Params, p.parameter()) })
 	p.expect("is", "after the parameters")
 	p.proc.Body = p.block(opener, "endproc")
 	p.advance()
 	p.program.Procs, p.proc = append(p.program.Procs, p.proc), nil
+}
+
+func (p *parser) parameter() *Decl {
+	if !p.at("var") || p.peek().kind != word {
+		return p.variable(p.typeName(), "a parameter")
+	}
+	p.advance()
+	typ := p.typeName()
+	return &Decl{Name: p.name("a parameter"), Type: typ, Alias: true}
 }
 
 // list reads items with commas between them, and the closing parenthesis.

@@ -41,6 +41,18 @@ func (m *mentions) add(name ast.Name) {
 
 func (a *abstractions) loop(pos source.Pos) { a.loops = append(a.loops, pos.Line) }
 
+// checkUndeclared refuses to make a free choice of a name that means something
+// else: "await End = N" would never wait.
+func (c *compiler) checkUndeclared(name ast.Name) {
+	switch {
+	case c.labelNames[name.Text] || name.Text == EndName || name.Text == FailedName:
+		c.errorf(name.Pos, "only a formula can name %q", name.Text).
+			WithFix("count the processes in a shared int, or state a property, as in property mutex: cs <= 1")
+	case c.procs[name.Text] != nil:
+		c.errorf(name.Pos, "%q is a procedure, not a variable", name.Text).WithFix("call it: %s(…)", name.Text)
+	}
+}
+
 // noteIdleCall catches a statement such as P(mutex) or count.increment().
 func (c *compiler) noteIdleCall(call *ast.Expr) {
 	if len(call.Args) > 0 && call.Args[0].Kind == ast.Var {

@@ -14,9 +14,15 @@ type frame struct {
 	proc *ast.Proc
 	// locals gives NoVar for a parameter that has neither a type nor a typed argument.
 	locals map[string]VarID
+	// copies gives, for a parameter, the shared variable that it is a copy of.
+	copies map[string]VarID
+	// locks gives the name of the lock that a parameter stands for.
+	locks map[string]string
 	// outerLocks counts the locks that the callers hold.
 	outerLocks int
-	returns    []exit
+	// withinAtomic reports that the whole call is part of one step.
+	withinAtomic bool
+	returns      []exit
 }
 
 // exit is a return statement, to be completed when the result's type is known.
@@ -66,7 +72,7 @@ func (c *compiler) callProc(call *ast.Expr, in *scope, needsValue bool) *Expr {
 		c.errorf(call.Pos, "the procedure %q cannot be called here", call.Text).WithFix("call it in a statement")
 		return choice(ast.Abstract)
 	}
-	args := c.exprs(call.Args, in)
+	args := c.arguments(proc, call, in)
 	if !c.checkArity(call, len(proc.Params)) || c.exhausted {
 		return choice(ast.Abstract)
 	}
@@ -83,7 +89,10 @@ func (c *compiler) callProc(call *ast.Expr, in *scope, needsValue bool) *Expr {
 func (c *compiler) inline(proc *ast.Proc, at source.Pos, args []*Expr, needsValue bool) *Expr {
 	c.inlined[proc] = true
 	caller := c.frame
-	c.frame = &frame{proc: proc, locals: map[string]VarID{}, outerLocks: len(c.held)}
+	c.frame = &frame{
+		proc: proc, locals: map[string]VarID{}, copies: map[string]VarID{}, locks: map[string]string{},
+		outerLocks: len(c.held), withinAtomic: c.silent,
+	}
 	defer func() { c.frame = caller }()
 	c.bind(proc, at, args)
 	c.block(proc.Body)
@@ -98,36 +107,6 @@ func (c *compiler) inline(proc *ast.Proc, at source.Pos, args []*Expr, needsValu
 		return choice(ast.Abstract)
 	}
 	return c.result()
-}
-
-// bind gives each parameter its argument and each local its first value. A
-// parameter without a type takes that of a local of its name, or its argument's.
-func (c *compiler) bind(proc *ast.Proc, at source.Pos, args []*Expr) {
-	decls := map[string]*ast.Decl{}
-	for i, decl := range slices.Concat(proc.Params, proc.Locals) {
-		if first := decls[decl.Text]; first != nil && (first.Type != ast.Abstract || i < len(proc.Params)) {
-			c.twice(decl.Name, first.Name)
-		}
-		decls[decl.Text] = decl
-	}
-	for i, param := range proc.Params {
-		decl := *decls[param.Text]
-		if decl.Type == ast.Abstract {
-			decl.Type = args[i].Type
-		}
-		c.frame.locals[decl.Text] = NoVar
-		if decl.Type != ast.Abstract {
-			c.frame.locals[decl.Text] = c.declare(&decl, Local)
-			c.emit(Instr{Op: Assign, Role: Binds, Var: c.frame.locals[decl.Text], Expr: c.as(decl.Type, args[i], at, decl.Text)})
-		}
-	}
-	for _, decl := range proc.Locals {
-		if _, bound := c.frame.locals[decl.Text]; !bound {
-			v := c.declare(decl, Local)
-			c.frame.locals[decl.Text] = v
-			c.emit(Instr{Op: Assign, Role: Binds, Var: v, Expr: literal(decl.Type, c.Vars[v].Initial)})
-		}
-	}
 }
 
 // leave compiles a return, which computes its value and releases the

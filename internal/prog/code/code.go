@@ -75,6 +75,8 @@ type Var struct {
 	Range Interval
 	// Ranged reports that Range is declared, so that leaving it is a mistake.
 	Ranged bool
+	// Private marks a shared int that is a local in the source.
+	Private bool
 	// Seeds lists the constants that a shared int starts at or is given.
 	Seeds []int64
 }
@@ -167,6 +169,8 @@ type Expr struct {
 	// Among, if not nil, lists values that stand for all that an int Choice takes.
 	Among []int64
 
+	// lock is the name of the lock that an argument stands for, if it does.
+	lock string
 	// size counts the nodes, a shared one each time that it occurs.
 	size int
 }

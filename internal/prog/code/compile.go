@@ -2,6 +2,7 @@ package code
 
 import (
 	"fmt"
+	"maps"
 
 	"github.com/symcheck/symcheck/internal/prog/ast"
 	"github.com/symcheck/symcheck/internal/source"
@@ -21,7 +22,7 @@ func Compile(file *source.File, program *ast.Program) (*Code, error) {
 		Code: &Code{Failed: NoVar}, file: file, program: program,
 		globals: map[string]VarID{}, locks: map[string]VarID{}, declared: map[string]ast.Name{},
 		procs: map[string]*ast.Proc{}, defines: map[string]*ast.Define{}, inlined: map[*ast.Proc]bool{},
-		reported: map[source.Pos]bool{},
+		labelNames: map[string]bool{}, lockedOn: map[*ast.Proc]map[string]bool{}, reported: map[source.Pos]bool{},
 	}
 	c.declareRoutines()
 	if c.refuseRecursion(); c.errors.Len() == 0 {
@@ -32,8 +33,12 @@ func Compile(file *source.File, program *ast.Program) (*Code, error) {
 	}
 	c.inferRanges()
 	c.findSeeds()
+	for _, class := range c.Classes {
+		c.shareLoopCounters(class)
+	}
 	for _, routine := range c.Routines() {
 		c.rememberTests(routine)
+		routine.clearQuotients()
 	}
 	c.Lag = c.newVar(Var{Kind: Local, Type: ast.Int, Range: AtLeast(1)})
 	return c.Code, nil
@@ -51,6 +56,10 @@ type compiler struct {
 	defines  map[string]*ast.Define
 	inlined  map[*ast.Proc]bool
 	abstract abstractions
+	// labelNames holds the labels of every procedure.
+	labelNames map[string]bool
+	// lockedOn remembers the answers of lockedNames.
+	lockedOn map[*ast.Proc]map[string]bool
 
 	emitter
 	instructions, operators int
@@ -92,7 +101,7 @@ func (c *compiler) compile() {
 		c.After = c.controller(c.program.After, "after the processes have ended")
 	}
 	c.nameLocks()
-	c.Notes = c.abstract.notes(c)
+	c.Notes = append(c.abstract.notes(c), c.Notes...)
 	c.checkUnused()
 }
 
@@ -110,6 +119,11 @@ func (c *compiler) declareRoutines() {
 		if fresh(proc.Name) {
 			c.procs[proc.Text] = proc
 		}
+		ast.Walk(proc.Body, func(s *ast.Stmt) {
+			for _, label := range s.Labels {
+				c.labelNames[label.Text] = true
+			}
+		})
 	}
 	for _, define := range c.program.Defines {
 		if fresh(define.Name) && (len(define.Params) > 0 || c.claim(define.Name)) {
@@ -192,13 +206,7 @@ func (c *compiler) controller(block []*ast.Stmt, noLoops string) *Routine {
 // nameLocks renames each lock whose name formulas use for something else.
 func (c *compiler) nameLocks() {
 	taken := map[string]bool{EndName: true, FailedName: true, OverflowName: true}
-	for _, class := range c.Classes {
-		for _, i := range class.Routine.Instrs {
-			for _, label := range i.Labels {
-				taken[label] = true
-			}
-		}
-	}
+	maps.Copy(taken, c.labelNames)
 	for name := range c.globals {
 		taken[name] = true
 	}

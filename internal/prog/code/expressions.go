@@ -1,6 +1,8 @@
 package code
 
 import (
+	"slices"
+
 	"github.com/symcheck/symcheck/internal/prog/ast"
 	"github.com/symcheck/symcheck/internal/source"
 )
@@ -113,6 +115,8 @@ func (c *compiler) name(name ast.Name, in *scope) *Expr {
 	case name.Text == notFound:
 		c.abstract.usesNotFound = true
 		return literal(ast.Bool, 0)
+	default:
+		c.checkUndeclared(name)
 	}
 	c.abstract.variables.add(name)
 	return choice(ast.Abstract)
@@ -165,7 +169,41 @@ func (c *compiler) binary(e *ast.Expr, kind ast.ExprKind, a, b *Expr) *Expr {
 	case result == ast.Bool:
 		return choice(ast.Bool)
 	}
-	return choice(ast.Abstract)
+	return computedChoice(kind, a, b)
+}
+
+// computedChoice is arithmetic on a free choice. That is abstract unless the
+// results are few, as those of "random() mod 6 + 1" are.
+func computedChoice(kind ast.ExprKind, a, b *Expr) *Expr {
+	left, right := fewValues(a), fewValues(b)
+	if kind == ast.Modulo && left == nil && len(right) == 1 && right[0] <= maxInferredWidth {
+		for remainder := range right[0] {
+			left = append(left, remainder)
+		}
+	}
+	var values []int64
+	for _, x := range left {
+		for _, y := range right {
+			value, ok := Arithmetic(kind, x, y)
+			if !ok || value < -ast.MaxNumber || value > ast.MaxNumber {
+				return choice(ast.Abstract)
+			}
+			values = append(values, value)
+		}
+	}
+	slices.Sort(values)
+	if values = slices.Compact(values); len(values) == 0 || len(values) > maxInferredWidth {
+		return choice(ast.Abstract)
+	}
+	return &Expr{Kind: ast.Choice, Type: ast.Int, Among: values}
+}
+
+// fewValues lists the values of a constant or of a choice among few, or returns nil.
+func fewValues(e *Expr) []int64 {
+	if value, ok := e.constant(); ok {
+		return []int64{value}
+	}
+	return e.Among
 }
 
 // connective calls a procedure on the right only if the left leaves the

@@ -60,6 +60,9 @@ func (c *Code) rangeOf(e *Expr) Interval {
 	case ast.Var:
 		return c.Vars[e.Var].Range
 	case ast.Choice:
+		if e.Among != nil {
+			return Interval{slices.Min(e.Among), slices.Max(e.Among)}
+		}
 		return Everything()
 	}
 	a, b := c.rangeOf(e.Args[0]), c.rangeOf(e.Args[1])

@@ -101,7 +101,7 @@ func (c *compiler) startClasses() {
 				WithFix("write proc %s() is … endproc", call.Text).Suggest(call.Text, slices.Sorted(maps.Keys(c.procs)))
 			continue
 		}
-		args, key := c.startArguments(call)
+		args, key := c.startArguments(proc, call)
 		if i, again := fixed[key]; again && len(count.Places) == 0 {
 			c.Classes[i].Count.Const += count.Const
 			continue
@@ -116,15 +116,16 @@ func (c *compiler) startClasses() {
 }
 
 // startArguments also returns a key that is equal for equal calls.
-func (c *compiler) startArguments(call *ast.Expr) (args []*Expr, key string) {
-	key = call.Text
-	for _, arg := range call.Args {
-		e := c.expr(arg, &scope{pure: true})
+func (c *compiler) startArguments(proc *ast.Proc, call *ast.Expr) (args []*Expr, key string) {
+	args, key = c.arguments(proc, call, &scope{pure: true}), call.Text
+	for i, e := range args {
 		value, constant := e.constant()
-		if !constant && e.Type != ast.Abstract {
-			c.errorf(arg.Pos, "a process can only be started with constants or *").WithFix("read the value inside %s", call.Text)
+		alias := i < len(proc.Params) && proc.Params[i].Alias
+		if !constant && e.Kind != ast.Choice && !alias {
+			c.errorf(call.Args[i].Pos, "a process can only be started with constants or *").
+				WithFix("read the value inside %s, or write var before the parameter", call.Text)
 		}
-		args, key = append(args, e), fmt.Sprint(key, " ", e.Type, value)
+		key = fmt.Sprintln(key, e.Type, constant, value, e.Var, e.Among, e.lock)
 	}
 	return args, key
 }

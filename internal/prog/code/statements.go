@@ -105,6 +105,7 @@ func (c *compiler) store(target ast.Name, value *Expr) {
 	case v == NoVar:
 		c.abstract.variables.add(target)
 	default:
+		c.checkCopyAssigned(target)
 		c.assign(v, c.as(c.Vars[v].Type, value, target.Pos, target.Text))
 	}
 }
@@ -161,10 +162,11 @@ func (c *compiler) loopBody(s *ast.Stmt, top, test PC) {
 }
 
 func (c *compiler) lock(s *ast.Stmt) {
-	lock, known := c.locks[s.Target.Text]
+	name := c.lockName(s.Target)
+	lock, known := c.locks[name]
 	if !known {
-		lock = c.newVar(Var{Name: s.Target.Text, Kind: Lock, Type: ast.Int, Initial: 1, Range: Interval{0, Infinity}})
-		c.locks[s.Target.Text] = lock
+		lock = c.newVar(Var{Name: name, Kind: Lock, Type: ast.Int, Initial: 1, Range: Interval{0, Infinity}})
+		c.locks[name] = lock
 		c.checkLimit(s.Pos, len(c.Vars), MaxVariables, "variables")
 	}
 	c.begin(Site{Line: s.Line})
