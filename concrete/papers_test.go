@@ -12,6 +12,7 @@ import (
 
 	"github.com/symcheck/symcheck/concrete"
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/models"
 )
 
@@ -25,7 +26,7 @@ func bundled(t testing.TB, name string, edits ...string) *concrete.Net {
 
 func morris(t testing.TB) *concrete.Net {
 	file, data, _ := models.Read("morris")
-	net, err := guardnet.Read(file, data)
+	net, err := yaml.Read(file, data)
 	require.NoError(t, err)
 	return concrete.FromGuarded(net)
 }

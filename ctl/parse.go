@@ -2,6 +2,7 @@ package ctl
 
 import (
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/names"
 	"github.com/symcheck/symcheck/internal/source"
 	"github.com/symcheck/symcheck/internal/syntax"
 )
@@ -13,19 +14,22 @@ func Parse(net *guardnet.Net, text string) (*Formula, error) {
 	if err != nil {
 		return nil, err
 	}
-	return ParseAt(net, file.Text, file.At(0))
+	return parse(net, file)
 }
 
-// ParseAt is Parse for a formula that a file spells at pos, such as that of a
-// guardnet.Property. Errors point into the file.
-func ParseAt(net *guardnet.Net, text string, pos source.Pos) (*Formula, error) {
-	if pos.File == nil {
-		return Parse(net, text)
+// ParseProperty returns the formula of a net's property, as written.
+func ParseProperty(net *guardnet.Net, p guardnet.Property) (*Formula, error) {
+	if p.Never != nil {
+		return Apply(AG, Apply(Not, Atom(net, *p.Never))), nil
 	}
+	return parse(net, &source.File{Name: "formula", Text: p.Formula})
+}
+
+func parse(net *guardnet.Net, file *source.File) (*Formula, error) {
 	var errs source.List
-	scope := guardnet.NewScope(net, &errs)
+	scope := names.NewScope(net, &errs)
 	var f *Formula
-	if e := scope.Parse(text, pos); e != nil {
+	if e := scope.Parse(file.Text, file.At(0)); e != nil {
 		f = resolve(scope, e)
 	}
 	if err := errs.Err(); err != nil {
@@ -54,7 +58,7 @@ var operators = [...]syntax.Kind{
 	AU: syntax.AU, EU: syntax.EU,
 }
 
-func resolve(scope *guardnet.Scope, e *syntax.Expr) *Formula {
+func resolve(scope *names.Scope, e *syntax.Expr) *Formula {
 	for kind, operator := range operators {
 		if operator == e.Kind && Kind(kind) != XIn && Kind(kind) != Condition {
 			f := Apply(Kind(kind))

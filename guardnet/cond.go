@@ -18,6 +18,11 @@ const (
 // String returns the comparison as formulas spell it.
 func (o Op) String() string { return [...]string{"<", "<=", "=", "!=", ">=", ">"}[o] }
 
+// Mirrored returns the comparison with its sides swapped.
+func (o Op) Mirrored() Op {
+	return [...]Op{Greater, GreaterEqual, Equal, NotEqual, LessEqual, Less}[o]
+}
+
 // Holds reports whether "a o b" is true.
 func (o Op) Holds(a, b int64) bool {
 	switch o {

@@ -1,13 +1,10 @@
 // Package guardnet holds guarded Petri nets with parameters (Vernier, "Model
-// Checking and Parameterized Distributed Systems", definitions 1 to 7) and
-// reads them from YAML.
+// Checking and Parameterized Distributed Systems", definitions 1 to 7). Its
+// subpackages read them from YAML, .spec and PNML. A net built in Go is checked
+// through verify.FromNet.
 package guardnet
 
-import (
-	"math"
-
-	"github.com/symcheck/symcheck/internal/source"
-)
+import "math"
 
 type (
 	// PlaceID is an index into Net.Places.
@@ -136,8 +133,6 @@ type Property struct {
 	Fair *Fairness
 	// Expect is the verdict that the author expects: "holds", "fails" or "".
 	Expect string
-	// Pos is where Formula starts in its file.
-	Pos source.Pos
 }
 
 // Fairness says which infinite paths count.
@@ -156,3 +151,13 @@ const (
 
 // String returns "none", "weak" or "strong".
 func (f Fairness) String() string { return [...]string{"none", "weak", "strong"}[f] }
+
+// ParseFairness is the inverse of Fairness.String.
+func ParseFairness(word string) (Fairness, bool) {
+	for fair := Unfair; fair <= StronglyFair; fair++ {
+		if fair.String() == word {
+			return fair, true
+		}
+	}
+	return Unfair, false
+}

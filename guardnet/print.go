@@ -9,6 +9,11 @@ import (
 	"github.com/symcheck/symcheck/internal/syntax"
 )
 
+// IsBoolean reports whether d is the domain of a boolean. d may be nil.
+func (d *Domain) IsBoolean() bool {
+	return d != nil && len(d.Names) == 2 && d.Names[0] == "false" && d.Names[1] == "true"
+}
+
 // Value spells the value that a marking stores as the given number.
 func (d *Domain) Value(stored int64) string {
 	if stored >= 0 && stored < int64(len(d.Names)) {
@@ -58,8 +63,8 @@ func (n *Net) comparison(c Cond) string {
 	left, right := c.Sum.split()
 	bound, op := n.constant(c.Sum), c.Op
 	bound.Sub(big.NewInt(c.Bound), bound)
-	if left.isConstant() && !right.isConstant() {
-		left, right, op = right, left, op.mirrored()
+	if left.IsConstant() && !right.IsConstant() {
+		left, right, op = right, left, op.Mirrored()
 		bound.Neg(bound)
 	}
 	middle := " " + op.String() + " "
@@ -93,7 +98,7 @@ func (n *Net) plainValue(s Sum, d *Domain) (string, bool) {
 	switch other := n.namedDomain(s); {
 	case other != nil && s.Const == 0 && slices.Equal(other.Names, d.Names):
 		return n.SumString(s), true
-	case !s.isConstant() || s.Const < 0 || s.Const > d.Max-d.Min:
+	case !s.IsConstant() || s.Const < 0 || s.Const > d.Max-d.Min:
 		return "", false
 	case d.Names == nil || d.IsBoolean():
 		return d.Value(s.Const), true
@@ -124,7 +129,7 @@ func (n *Net) assigned(a Assignment) string {
 	}
 	constant := n.constant(a.Value)
 	text := n.spell(a.Value, constant.Add(constant, big.NewInt(d.Min)))
-	if (a.Value.isConstant() || d.Names != nil) && !strings.ContainsAny(text, " *") {
+	if (a.Value.IsConstant() || d.Names != nil) && !strings.ContainsAny(text, " *") {
 		return "1*" + text // not a value of d, so it must read as arithmetic
 	}
 	return text
@@ -156,7 +161,7 @@ func (n *Net) spell(s Sum, constant *big.Int) string {
 		b.WriteString(text)
 	}
 	positive, negative := s.split()
-	constantFirst := positive.isConstant() && constant.Sign() > 0 || s.isConstant()
+	constantFirst := positive.IsConstant() && constant.Sign() > 0 || s.IsConstant()
 	if constantFirst {
 		b.WriteString(constant.String())
 	}
@@ -197,11 +202,4 @@ func splitTerms[ID PlaceID | ParamID](terms []Term[ID]) (positive, negative []Te
 		}
 	}
 	return positive, negative
-}
-
-func (s Sum) isConstant() bool { return len(s.Places) == 0 && len(s.Params) == 0 }
-
-// mirrored returns the comparison with its sides swapped.
-func (o Op) mirrored() Op {
-	return [...]Op{Greater, GreaterEqual, Equal, NotEqual, LessEqual, Less}[o]
 }

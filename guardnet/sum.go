@@ -37,6 +37,9 @@ func Count(places ...PlaceID) Sum {
 // Parameter returns the value of a parameter.
 func Parameter(p ParamID) Sum { return Sum{Params: []Term[ParamID]{{p, 1}}} }
 
+// IsConstant reports whether s names no place and no parameter.
+func (s Sum) IsConstant() bool { return len(s.Places) == 0 && len(s.Params) == 0 }
+
 // Add returns s + k*t. It reports false if a number overflows.
 func (s Sum) Add(k int64, t Sum) (Sum, bool) {
 	places, okPlaces := mergeTerms(s.Places, k, t.Places)

@@ -10,8 +10,8 @@ import (
 )
 
 // Validate checks a net built in Go against the rules stated on its types, on
-// which every engine relies. A net from Read always passes. The formulas of the
-// properties are left to ctl.Parse.
+// which every engine relies. A net from a reader always passes. The formulas
+// of the properties are left to ctl.ParseProperty.
 func (n *Net) Validate() error {
 	v := validator{net: n, names: map[string]bool{}}
 	v.parameters()
@@ -21,7 +21,7 @@ func (n *Net) Validate() error {
 		v.enter("group", g.Name, v.names)
 		v.require(distinct(g.States), "it lists a place twice")
 		for _, state := range g.States {
-			v.place(state, stateSymbol, placeSymbol)
+			v.place(state, stateKind, sharedKind)
 		}
 	}
 	transitions := map[string]bool{}
@@ -70,10 +70,10 @@ func (v *validator) classes() {
 		v.kind, v.name = "class", c.Name
 		v.require(len(c.States) > 0 && distinct(c.States), "it needs one state or more, each once")
 		for i, state := range c.States {
-			if v.place(state, stateSymbol) {
+			if v.place(state, stateKind) {
 				p := &v.net.Places[state]
 				v.require(p.Class == ClassID(id), "its state %q has another Class", p.Name)
-				v.require(i == 0 || p.Initial.isConstant() && p.Initial.Const == 0, "its state %q is not the first, so it must start empty", p.Name)
+				v.require(i == 0 || p.Initial.IsConstant() && p.Initial.Const == 0, "its state %q is not the first, so it must start empty", p.Name)
 			}
 		}
 	}
@@ -89,7 +89,7 @@ func (v *validator) places() {
 	for id, p := range v.net.Places {
 		v.enter("place", p.Name, v.names)
 		v.sum(p.Initial, false)
-		v.require(!p.Initial.isConstant() || p.Initial.Const >= 0, "it starts with a negative number")
+		v.require(!p.Initial.IsConstant() || p.Initial.Const >= 0, "it starts with a negative number")
 		v.require(p.Class == NoClass || listed[PlaceID(id)], "no class lists it; a shared place has the Class NoClass")
 		if d := p.Domain; d != nil {
 			v.require(p.Class == NoClass, "a state has no Domain")
@@ -97,13 +97,32 @@ func (v *validator) places() {
 			v.require(d.Names == nil || d.Min == 0 && d.Max == int64(len(d.Names)-1) && distinct(d.Names) && !slices.Contains(d.Names, ""),
 				"an enumeration has Min 0 and a name of its own for each value")
 			v.require(d.IsBoolean() || !slices.Contains(d.Names, p.Name), "it is also one of its values")
-			v.require(p.Initial.isConstant() && p.Initial.Const <= d.Max-d.Min, "it must start at a number from 0 to Max-Min")
+			v.require(p.Initial.IsConstant() && p.Initial.Const <= d.Max-d.Min, "it must start at a number from 0 to Max-Min")
 		}
 	}
 }
 
+// placeKind is the role of a place, as messages spell it.
+type placeKind string
+
+const (
+	stateKind    placeKind = "a state"
+	sharedKind   placeKind = "a shared place"
+	variableKind placeKind = "a variable"
+)
+
+func (p *Place) kind() placeKind {
+	switch {
+	case p.Class != NoClass:
+		return stateKind
+	case p.Domain != nil:
+		return variableKind
+	}
+	return sharedKind
+}
+
 // place requires a place of one of the given kinds, or of any if none is given.
-func (v *validator) place(id PlaceID, kinds ...symbolKind) bool {
+func (v *validator) place(id PlaceID, kinds ...placeKind) bool {
 	if id < 0 || int(id) >= len(v.net.Places) {
 		return v.require(false, "there is no place %d", id)
 	}
@@ -115,7 +134,7 @@ func (v *validator) place(id PlaceID, kinds ...symbolKind) bool {
 
 func (v *validator) transition(t *Transition) {
 	for _, m := range slices.Concat(t.Moves, t.Broadcast) {
-		if v.place(m.From, stateSymbol) && v.place(m.To, stateSymbol) {
+		if v.place(m.From, stateKind) && v.place(m.To, stateKind) {
 			v.require(v.net.Places[m.From].Class == v.net.Places[m.To].Class, "a move leads from one class to another")
 		}
 	}
@@ -127,14 +146,14 @@ func (v *validator) transition(t *Transition) {
 	for _, side := range [...][]Tokens{t.Take, t.Give} {
 		first := len(flowing)
 		for _, tokens := range side {
-			v.place(tokens.Place, placeSymbol)
+			v.place(tokens.Place, sharedKind)
 			v.require(tokens.Count > 0, "a number of tokens is not positive")
 			flowing = append(flowing, tokens.Place)
 		}
 		v.require(distinct(flowing[first:]), "Take or Give lists a place twice")
 	}
 	for _, a := range t.Set {
-		v.place(a.Place, placeSymbol, variableSymbol)
+		v.place(a.Place, sharedKind, variableKind)
 		v.sum(a.Value, true)
 		assigned = append(assigned, a.Place)
 	}

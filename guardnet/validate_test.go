@@ -6,7 +6,17 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/nettest"
 )
+
+const sound = `processes:
+  N: {states: [Idle, Ask, CS]}
+  one: {count: 1, states: [Up, Down]}
+places: {a: 1, b: 0}
+variables: {flag: false, phase: [red, green], turn: 1..3}
+groups: {Busy: [Ask, CS]}
+transitions: {t: {move: Idle -> Ask, take: a}}
+`
 
 func TestValidateFindsEachKindOfDamage(t *testing.T) {
 	const idle, up, a, flag = 0, 3, 5, 7
@@ -36,7 +46,7 @@ func TestValidateFindsEachKindOfDamage(t *testing.T) {
 		"needs one argument":    func(_ *net, s *step) { s.When = guardnet.Cond{Kind: guardnet.Not} },
 		"build it with Sum.Add": func(_ *net, s *step) { s.When = guardnet.Comparison(guardnet.Parameter(4), guardnet.Less, 1) },
 	} {
-		n := read(t, transition("{move: Idle -> Ask, take: a}"))
+		n := nettest.Read(t, sound)
 		damage(n, &n.Transitions[0])
 		assert.ErrorContains(t, n.Validate(), want)
 		_, err := n.YAML()

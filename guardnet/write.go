@@ -9,8 +9,8 @@ import (
 	"github.com/symcheck/symcheck/internal/yamlfile"
 )
 
-// YAML writes the net so that Read gives it back: with the same names and the
-// same meaning, and field for field if the net came from Read. The places are
+// YAML writes the net so that yaml.Read gives it back: with the same names and
+// the same meaning, and field for field if it came from there. The places are
 // renumbered in the order states, shared places, variables. The error is that
 // of Validate.
 func (n *Net) YAML() ([]byte, error) {
@@ -87,12 +87,12 @@ func (n *Net) writeClasses(w *yamlfile.Writer) {
 
 func (n *Net) writePlaces(w *yamlfile.Writer) {
 	for _, p := range n.Places {
-		if p.kind() == placeSymbol {
+		if p.kind() == sharedKind {
 			w.Entry("places", yamlName(p.Name), yamlfile.Text(n.SumString(p.Initial)))
 		}
 	}
 	for _, p := range n.Places {
-		if p.kind() == variableSymbol {
+		if p.kind() == variableKind {
 			w.Entry("variables", yamlName(p.Name), p.Domain.yaml(p.Initial.Const))
 		}
 	}

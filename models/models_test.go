@@ -12,6 +12,7 @@ import (
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/internal/naive"
 	"github.com/symcheck/symcheck/internal/randnet"
 	"github.com/symcheck/symcheck/models"
@@ -29,7 +30,7 @@ func guardedNets(t testing.TB) []bundledNet {
 	for _, name := range models.Names() {
 		file, data, _ := models.Read(name)
 		if path.Ext(file) == ".yaml" && !strings.Contains(string(data), "\nthreads:") {
-			net, err := guardnet.Read(file, data)
+			net, err := yaml.Read(file, data)
 			require.NoError(t, err)
 			nets = append(nets, bundledNet{file, data, net})
 		}
@@ -69,7 +70,7 @@ func TestExpectedVerdictsAtSmallSizes(t *testing.T) {
 			sizes = slices.DeleteFunc(sizes, func(v guardnet.Values) bool { return v[0]+v[1] > 4 })
 		}
 		for _, p := range m.net.Properties {
-			f, err := ctl.ParseAt(m.net, p.Formula, p.Pos)
+			f, err := ctl.ParseProperty(m.net, p)
 			require.NoError(t, err)
 			var options naive.Options
 			if p.Fair != nil {

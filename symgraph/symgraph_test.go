@@ -12,11 +12,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/predicate"
 )
 
 func read(t testing.TB, text string) *guardnet.Net {
-	net, err := guardnet.Read("test.yaml", []byte(text))
+	net, err := yaml.Read("test.yaml", []byte(text))
 	require.NoError(t, err)
 	return net
 }

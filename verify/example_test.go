@@ -71,3 +71,45 @@ func ExampleCheckProperty() {
 	// mutex holds for all N ≥ 1
 	// no-starvation holds for all N ≥ 1
 }
+
+// A net can be built in Go. This one is a semaphore with two tokens.
+func ExampleFromNet() {
+	const idle, inside, free = 0, 1, 2
+	token := []guardnet.Tokens{{Place: free, Count: 1}}
+	model, err := verify.FromNet(&guardnet.Net{
+		Name:    "semaphore",
+		Params:  []guardnet.Param{{Name: "N", Min: 1, Max: guardnet.Unbounded}},
+		Classes: []guardnet.Class{{Name: "N", States: []guardnet.PlaceID{idle, inside}}},
+		Places: []guardnet.Place{
+			idle:   {Name: "Idle", Initial: guardnet.Parameter(0)},
+			inside: {Name: "Inside"},
+			free:   {Name: "free", Class: guardnet.NoClass, Initial: guardnet.Number(2)},
+		},
+		Transitions: []guardnet.Transition{
+			{Name: "enter", Moves: []guardnet.Move{{From: idle, To: inside}}, Take: token},
+			{Name: "leave", Moves: []guardnet.Move{{From: inside, To: idle}}, Give: token},
+		},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, formula := range []string{"Inside <= 2", "Inside <= 1"} {
+		result, err := verify.Check(context.Background(), model, formula, verify.Options{})
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(result.Formula, result.Verdict)
+	}
+	// Output:
+	// AG Inside <= 2 holds
+	// AG Inside <= 1 fails
+}
+
+func ExampleMistakes() {
+	_, err := verify.Read("lock.yaml", []byte("processes: {N: [Idle, Busy]}\ntransitions: {go: Idle -> Bussy}"))
+	for _, m := range verify.Mistakes(err) {
+		fmt.Printf("%s, line %d, column %d: %s; %s\n", m.File, m.Line, m.Column, m.Message, m.Fix)
+	}
+	// Output:
+	// lock.yaml, line 2, column 27: unknown state "Bussy"; did you mean "Busy"?
+}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/guardnet/spec"
+	"github.com/symcheck/symcheck/internal/netyaml"
 	"github.com/symcheck/symcheck/internal/source"
 	"github.com/symcheck/symcheck/internal/tnet/reader"
 	"github.com/symcheck/symcheck/internal/xmltree"
@@ -24,7 +25,8 @@ func Load(path string) (*Model, error) {
 
 // Read reads a model from data. The extension of name, in any case, gives the
 // format: .yaml, .yml, .json, .prog, .spec or .pnml. Without one of those, the
-// content does. An error gives the place of each mistake and its likely fix.
+// content does. An error gives the place of each mistake and its likely fix;
+// see Mistakes.
 func Read(name string, data []byte) (*Model, error) {
 	file, err := xmltree.Decode(name, data)
 	if err != nil {
@@ -52,13 +54,27 @@ func Read(name string, data []byte) (*Model, error) {
 	return model, nil
 }
 
+// FromNet returns the model of a net that was built in Go, or read by one of
+// guardnet's subpackages. The net must not be changed afterwards. The error
+// lists what Net.Validate finds, or else the mistakes in the net's properties.
+func FromNet(net *guardnet.Net) (*Model, error) {
+	if err := net.Validate(); err != nil {
+		return nil, err
+	}
+	model := &Model{net: net}
+	if _, err := model.Properties(Options{}); err != nil {
+		return nil, err
+	}
+	return model, nil
+}
+
 func readYAML(file *source.File) (*Model, error) {
 	root, err := yamlfile.Parse(file)
 	if root == nil {
 		return nil, err
 	}
 	if !reader.Recognises(root) {
-		net, err := guardnet.ReadTree(file.Name, root, err)
+		net, err := netyaml.Read(file.Name, root, err)
 		return &Model{net: net}, err
 	}
 	threads, err := reader.ReadTree(file.Name, root, err)

@@ -56,7 +56,7 @@ func Check(ctx context.Context, model *Model, formula string, options Options) (
 // Name returns the model's own name, or else its file's.
 func (m *Model) Name() string { return m.net.Name }
 
-// Source returns the text that the model was read from, as UTF-8.
+// Source returns the text that the model was read from, if any, as UTF-8.
 func (m *Model) Source() string { return m.source }
 
 // StateMachine draws for Graphviz the states of each class of process and the
@@ -110,17 +110,18 @@ func (m *Model) Property(text string, options Options) (Property, error) {
 }
 
 func (m *Model) declared(p guardnet.Property, options Options) (Property, error) {
-	property := Property{Name: p.Name, Fair: p.Fair}
-	if p.Never != nil {
-		property.Formula = ctl.Apply(ctl.AG, ctl.Apply(ctl.Not, ctl.Atom(m.net, *p.Never)))
-		return property, nil
-	}
-	formula, err := ctl.ParseAt(m.net, p.Formula, p.Pos)
+	formula, err := m.formulaOf(p)
 	if err != nil {
 		return Property{}, m.withProgramNames(err)
 	}
-	property.Formula = asRead(formula, options)
-	return property, nil
+	return Property{Name: p.Name, Formula: asRead(formula, options), Fair: p.Fair}, nil
+}
+
+func (m *Model) formulaOf(p guardnet.Property) (*ctl.Formula, error) {
+	if m.program != nil {
+		return m.program.Formula(p)
+	}
+	return ctl.ParseProperty(m.net, p)
 }
 
 func asRead(formula *ctl.Formula, options Options) *ctl.Formula {

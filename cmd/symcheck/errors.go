@@ -24,20 +24,12 @@ func (limitError) Is(target error) bool { return target == verify.ErrLimit }
 
 // errorOutput is the JSON of a command that failed.
 type errorOutput struct {
-	Errors []mistakeOutput `json:"errors"`
-}
-
-type mistakeOutput struct {
-	File    string `json:"file,omitempty"`
-	Line    int    `json:"line,omitempty"`
-	Column  int    `json:"column,omitempty"`
-	Message string `json:"message"`
-	Fix     string `json:"fix,omitempty"`
+	Errors []verify.Mistake `json:"errors"`
 }
 
 // fail reports err on standard error and, with --json, on standard output too.
 func (a *app) fail(command *cobra.Command, err error) exitCode {
-	mistakes := mistakesOf(err)
+	mistakes := verify.Mistakes(err)
 	// A line that starts with file:line:column is one that editors can follow.
 	if mistakes[0].File == "" {
 		fmt.Fprint(a.stderr, a.palette(a.stderr).Paint(report.Red, "symcheck:"), " ")
@@ -53,25 +45,6 @@ func (a *app) fail(command *cobra.Command, err error) exitCode {
 		return exitUnknown
 	}
 	return exitBadInput
-}
-
-func mistakesOf(err error) []mistakeOutput {
-	if joined, ok := err.(interface{ Unwrap() []error }); ok {
-		var all []mistakeOutput
-		for _, each := range joined.Unwrap() {
-			all = append(all, mistakesOf(each)...)
-		}
-		return all
-	}
-	located, ok := errors.AsType[*source.Error](err)
-	if !ok {
-		return []mistakeOutput{{Message: err.Error()}}
-	}
-	mistake := mistakeOutput{Line: located.Pos.Line, Column: located.Pos.Column, Message: located.Message, Fix: located.Fix}
-	if located.Pos.File != nil {
-		mistake.File = located.Pos.File.Name
-	}
-	return []mistakeOutput{mistake}
 }
 
 // flagError rewords the mistakes that the flag parser finds.

@@ -54,6 +54,6 @@ func draw(ctx context.Context, title, caption, graph string) report.Drawing {
 
 // leftOut drops the advice after a semicolon, which is about other flags.
 func leftOut(err error) string {
-	reason, _, _ := strings.Cut(mistakesOf(err)[0].Message, "; ")
+	reason, _, _ := strings.Cut(verify.Mistakes(err)[0].Message, "; ")
 	return "Left out: " + reason + "."
 }

@@ -151,7 +151,6 @@ func (r *reader) parameterName(id guardnet.PlaceID) string {
 }
 
 func (r *reader) readTarget() {
-	pos := r.file.At(r.token.offset)
 	r.section("target", "put a comma between the constraints of init")
 	var targets []guardnet.Cond
 	for more := true; more; more = r.token.kind == word {
@@ -162,7 +161,7 @@ func (r *reader) readTarget() {
 		targets = append(targets, joined(guardnet.All, parts))
 	}
 	never := joined(guardnet.Any, targets)
-	r.net.Properties = []guardnet.Property{{Name: "safety", Never: &never, Pos: pos}}
+	r.net.Properties = []guardnet.Property{{Name: "safety", Never: &never}}
 }
 
 func joined(kind guardnet.CondKind, parts []guardnet.Cond) guardnet.Cond {

@@ -92,7 +92,6 @@ func TestTextAsPeopleSaveIt(t *testing.T) {
 		"comment at the end": everything + "# no line end",
 	} {
 		got, _ := read(t, text)
-		got.Properties[0].Pos = want.Properties[0].Pos
 		assert.Equal(t, want, got, name)
 	}
 	net, _ := read(t, strings.ReplaceAll(everything, "busy", "occupé"))

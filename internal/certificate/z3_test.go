@@ -15,6 +15,7 @@ import (
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/internal/certificate"
 	"github.com/symcheck/symcheck/internal/engine"
 	"github.com/symcheck/symcheck/internal/randnet"
@@ -134,7 +135,7 @@ transitions: {up: {when: level < 1, set: {level: level + 1}}, go: {move: A -> B,
 
 // The graphs for "holds if N is even" must pass for even N, and for no others.
 func TestProofForSomeResidues(t *testing.T) {
-	net, err := guardnet.Read("pairs.yaml", []byte("processes: {N: {states: [A, B]}}\ntransitions: {pair: {move: [A -> B, A -> B]}}"))
+	net, err := yaml.Read("pairs.yaml", []byte("processes: {N: {states: [A, B]}}\ntransitions: {pair: {move: [A -> B, A -> B]}}"))
 	require.NoError(t, err)
 	formula, err := ctl.Parse(net, "AF A = 0")
 	require.NoError(t, err)

@@ -8,12 +8,13 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/internal/work"
 )
 
 func systemOf(t *testing.T, text string) *System {
 	t.Helper()
-	net, err := guardnet.Read("model.yaml", []byte(text))
+	net, err := yaml.Read("model.yaml", []byte(text))
 	require.NoError(t, err)
 	s, err := NewSystem(net, work.NewMeter(t.Context(), work.Unlimited))
 	require.NoError(t, err)

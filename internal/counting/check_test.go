@@ -12,6 +12,7 @@ import (
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/internal/label"
 	"github.com/symcheck/symcheck/internal/run"
 	"github.com/symcheck/symcheck/models"
@@ -35,7 +36,7 @@ func morris() string {
 
 func query(t testing.TB, model, formula string, values ...int64) Query {
 	t.Helper()
-	net, err := guardnet.Read("model.yaml", []byte(model))
+	net, err := yaml.Read("model.yaml", []byte(model))
 	require.NoError(t, err)
 	f, err := ctl.Parse(net, formula)
 	require.NoError(t, err)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/internal/naive"
 	"github.com/symcheck/symcheck/internal/randnet"
 	"github.com/symcheck/symcheck/internal/run"
@@ -101,7 +102,7 @@ func (o oddity) formula(depth int) string {
 func oddCase(t *testing.T, seed uint64) (randnet.Case, guardnet.Fairness) {
 	t.Helper()
 	o := oddity{rand.New(rand.NewPCG(seed, 7)), seed%4 == 0, seed%5 == 0}
-	net, err := guardnet.Read("odd.yaml", []byte(o.model()))
+	net, err := yaml.Read("odd.yaml", []byte(o.model()))
 	require.NoError(t, err, "seed %d", seed)
 	f, err := ctl.Parse(net, o.formula(1+o.IntN(2)))
 	require.NoError(t, err, "seed %d", seed)

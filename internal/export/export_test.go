@@ -12,6 +12,7 @@ import (
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/guardnet/pnml"
 	"github.com/symcheck/symcheck/guardnet/spec"
+	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/internal/export"
 	"github.com/symcheck/symcheck/internal/naive"
 	"github.com/symcheck/symcheck/internal/randnet"
@@ -144,7 +145,7 @@ func TestSpecHasTheSameStepsAndVerdict(t *testing.T) {
 }
 
 func request(t *testing.T, model string, values guardnet.Values, formulas ...string) export.Request {
-	net, err := guardnet.Read("net.yaml", []byte(model))
+	net, err := yaml.Read("net.yaml", []byte(model))
 	require.NoError(t, err)
 	r := at(net, values)
 	for _, text := range formulas {

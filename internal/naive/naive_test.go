@@ -8,6 +8,7 @@ import (
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/internal/naive"
 	"github.com/symcheck/symcheck/internal/randnet"
 	"github.com/symcheck/symcheck/models"
@@ -15,7 +16,7 @@ import (
 
 func readNet(t *testing.T, text string) *guardnet.Net {
 	t.Helper()
-	net, err := guardnet.Read("net.yaml", []byte(text))
+	net, err := yaml.Read("net.yaml", []byte(text))
 	require.NoError(t, err)
 	return net
 }

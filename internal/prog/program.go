@@ -7,7 +7,6 @@ package prog
 import (
 	"context"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -34,6 +33,8 @@ type Program struct {
 	name  string
 	code  *code.Code
 	whole *Extraction
+	// formulaAt says where the file spells the formula of each property.
+	formulaAt map[string]source.Pos
 }
 
 // Read parses, checks and extracts a program.
@@ -46,8 +47,7 @@ func Read(file *source.File) (*Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	base := filepath.Base(file.Name)
-	p := &Program{name: strings.Trim(strings.TrimSuffix(base, filepath.Ext(base)), "<>"), code: compiled}
+	p := &Program{name: source.Title(file.Name), code: compiled, formulaAt: map[string]source.Pos{}}
 	p.whole, err = p.extract(context.Background(), view{
 		observes: func(code.VarID) bool { return true },
 		colour:   func(_ guardnet.ClassID, labels []string) string { return labelKey(labels) },
@@ -63,6 +63,9 @@ func Read(file *source.File) (*Program, error) {
 	p.Net, p.Notes = p.whole.Net, compiled.Notes
 	if reason := p.whole.Overflow(); reason != "" {
 		p.Notes = append(p.Notes, reason+"; the net stops at "+code.OverflowName+" where it cannot follow, and no verdict rests on a run that gets there")
+	}
+	for _, d := range tree.Properties {
+		p.formulaAt[d.Text] = d.FormulaPos
 	}
 	p.Net.Properties, err = withDeclared(p.defaultProperties(), tree.Properties)
 	return p, err
@@ -80,7 +83,7 @@ func (p *Program) For(ctx context.Context, formulas []*ctl.Formula) (*Program, e
 		return nil, err
 	}
 	whole.Net.Properties = slices.Clone(p.Net.Properties)
-	return &Program{Net: whole.Net, Notes: p.Notes, name: p.name, code: p.code, whole: whole}, nil
+	return &Program{Net: whole.Net, Notes: p.Notes, name: p.name, code: p.code, whole: whole, formulaAt: p.formulaAt}, nil
 }
 
 // Names lists what a formula may name.
@@ -94,6 +97,13 @@ func (p *Program) Names() (names []string) {
 		}
 	}
 	return names
+}
+
+// Formula returns the formula of one of the program's properties, as written.
+// Errors point into the program.
+func (p *Program) Formula(property guardnet.Property) (*ctl.Formula, error) {
+	f, err := ctl.ParseProperty(p.Net, property)
+	return f, p.formulaAt[property.Name].Locate(err)
 }
 
 func labelKey(labels []string) string { return strings.Join(labels, " ") }
@@ -129,11 +139,9 @@ func withDeclared(properties []guardnet.Property, declared []*ast.Property) ([]g
 			mistakes.Errorf(d.Pos, "the property %q is already on line %d", d.Text, line).WithFix("rename one of them")
 		}
 		lines[d.Text] = d.Pos.Line
-		property := guardnet.Property{Name: d.Text, Formula: d.Formula, Expect: d.Expect, Pos: d.FormulaPos}
-		for fair := range guardnet.StronglyFair + 1 {
-			if fair.String() == d.Fair {
-				property.Fair = &fair
-			}
+		property := guardnet.Property{Name: d.Text, Formula: d.Formula, Expect: d.Expect}
+		if fair, ok := guardnet.ParseFairness(d.Fair); ok {
+			property.Fair = &fair
 		}
 		if i := slices.IndexFunc(properties[:defaults], func(p guardnet.Property) bool { return p.Name == d.Text }); i >= 0 {
 			properties[i] = property

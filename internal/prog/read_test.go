@@ -11,6 +11,7 @@ import (
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/internal/prog"
 	"github.com/symcheck/symcheck/internal/source"
 	"github.com/symcheck/symcheck/models"
@@ -228,17 +229,17 @@ func FuzzRead(f *testing.F) {
 			return
 		}
 		require.NoError(t, p.Net.Validate())
-		yaml, _, err := p.YAML(t.Context())
+		written, _, err := p.YAML(t.Context())
 		if err != nil { // a property's formula is wrong
 			require.ErrorAs(t, err, &mistake)
 			require.Contains(t, text, "property", err)
 			return
 		}
-		net, err := guardnet.Read("p.yaml", yaml)
-		require.NoError(t, err, string(yaml))
+		net, err := yaml.Read("p.yaml", written)
+		require.NoError(t, err, string(written))
 		for _, property := range net.Properties {
 			_, err := ctl.Parse(net, property.Formula)
-			require.NoError(t, err, string(yaml))
+			require.NoError(t, err, string(written))
 		}
 	})
 }

@@ -17,7 +17,7 @@ import (
 func (p *Program) YAML(ctx context.Context) (text []byte, caveats []string, err error) {
 	formulas := make([]*ctl.Formula, len(p.Net.Properties))
 	for i, property := range p.Net.Properties {
-		f, err := ctl.ParseAt(p.Net, property.Formula, property.Pos)
+		f, err := p.Formula(property)
 		if err != nil {
 			return nil, nil, err
 		}

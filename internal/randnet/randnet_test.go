@@ -8,6 +8,7 @@ import (
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/internal/naive"
 	"github.com/symcheck/symcheck/internal/randnet"
 )
@@ -89,7 +90,7 @@ func TestCasesReadBackFromText(t *testing.T) {
 		require.NoError(t, c.Net.Validate(), "seed %d", seed)
 		text, err := c.Net.YAML()
 		require.NoError(t, err, "seed %d", seed)
-		net, err := guardnet.Read("random.yaml", text)
+		net, err := yaml.Read("random.yaml", text)
 		require.NoError(t, err, "%s", text)
 		formula, err := ctl.Parse(net, c.Formula.String())
 		require.NoError(t, err, "%s", text)

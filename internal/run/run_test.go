@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/guardnet/yaml"
 )
 
 const model = `
@@ -43,7 +44,7 @@ const (
 
 func read(t *testing.T, text string, keep ...guardnet.TransitionID) *guardnet.Net {
 	t.Helper()
-	net, err := guardnet.Read("model.yaml", []byte(text))
+	net, err := yaml.Read("model.yaml", []byte(text))
 	require.NoError(t, err)
 	for id := range net.Transitions {
 		if len(keep) > 0 && !slices.Contains(keep, guardnet.TransitionID(id)) {

@@ -201,6 +201,22 @@ func (l *List) Unwrap() []error {
 	return errs
 }
 
+// Locate moves the mistakes that were found in a text on its own to the file
+// that spells the text at p. It leaves err alone if p is nowhere.
+func (p Pos) Locate(err error) error {
+	if p.File == nil {
+		return err
+	}
+	var mistakes List
+	mistakes.Add(err)
+	for _, e := range mistakes.errs {
+		if own := e.Pos.File; own != nil {
+			e.Pos = p.Within(own.Text, len(own.Text)-len(e.Pos.Rest()))
+		}
+	}
+	return mistakes.Err()
+}
+
 // MaxNumber is the largest magnitude of a number written in a model or formula.
 const MaxNumber int64 = 1e18
 

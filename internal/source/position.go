@@ -4,6 +4,7 @@ package source
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -20,6 +21,12 @@ type File struct {
 
 	index  sync.Once
 	starts []int // the offset of each line
+}
+
+// Title returns what a model in the named file is called unless it names itself.
+func Title(file string) string {
+	base := filepath.Base(file)
+	return strings.Trim(strings.TrimSuffix(base, filepath.Ext(base)), "<>")
 }
 
 // Pos is a place in a file. Line and Column start at 1 and count characters.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/netyaml"
 	"github.com/symcheck/symcheck/internal/source"
 	"github.com/symcheck/symcheck/internal/tnet"
 	"github.com/symcheck/symcheck/internal/yamlfile"
@@ -49,7 +50,7 @@ func ReadTree(name string, root *yamlfile.Node, err error) (*tnet.Net, error) {
 		r.exceeds(len(signaturesOf(kinds, places)), maxPlaces, root.Pos, "the model", "states and places") {
 		return nil, r.Err()
 	}
-	if r.net.Names, err = guardnet.ReadTree(name, outline(root, kinds, places), r.Err()); err != nil {
+	if r.net.Names, err = netyaml.Read(name, outline(root, kinds, places), r.Err()); err != nil {
 		return nil, err
 	}
 	for _, stage := range []func(){

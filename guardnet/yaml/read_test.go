@@ -1,4 +1,4 @@
-package guardnet_test
+package yaml_test
 
 import (
 	"errors"
@@ -10,13 +10,14 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/internal/source"
 	"github.com/symcheck/symcheck/models"
 )
 
 func read(t testing.TB, text string) *guardnet.Net {
 	t.Helper()
-	net, err := guardnet.Read("m.yaml", []byte(text))
+	net, err := yaml.Read("m.yaml", []byte(text))
 	require.NoError(t, err, text)
 	require.NoError(t, net.Validate(), text)
 	return net
@@ -42,7 +43,6 @@ variables: {turn: {range: -1..3, initial: 0}}
 places: {a: 2*K + 1}
 processes: {N: {states: [Idle, CS], min: 2}}
 `)
-	net.Properties[0].Pos = source.Pos{}
 	const idle, cs, a, turn = 0, 1, 2, 3
 	assert.Equal(t, &guardnet.Net{
 		Name:    "m",
@@ -215,7 +215,7 @@ var mistakes = []struct{ model, message, fix string }{
 func TestEachMistakeGivesOneErrorWithItsPlaceAndFix(t *testing.T) {
 	for _, c := range mistakes {
 		before, after, _ := strings.Cut(c.model, "§")
-		_, err := guardnet.Read("m.yaml", []byte(before+after))
+		_, err := yaml.Read("m.yaml", []byte(before+after))
 		list, ok := errors.AsType[*source.List](err)
 		if assert.True(t, ok, c.model) && assert.Equal(t, 1, list.Len(), "%v", err) {
 			got := list.Unwrap()[0].(*source.Error)
@@ -227,7 +227,7 @@ func TestEachMistakeGivesOneErrorWithItsPlaceAndFix(t *testing.T) {
 }
 
 func TestSeveralMistakesAreReportedInTheOrderOfTheFile(t *testing.T) {
-	_, err := guardnet.Read("m.yaml", []byte(`properties: {mutex: Cs <= 1}
+	_, err := yaml.Read("m.yaml", []byte(`properties: {mutex: Cs <= 1}
 processes: {N: {states: [Idle, CS]}}
 transitions:
   enter: {move: Idle -> CS, whem: CS = 0}
@@ -281,7 +281,7 @@ func FuzzRead(f *testing.F) {
 		f.Add(strings.Replace(c.model, "§", "", 1))
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		net, err := guardnet.Read("m.yaml", []byte(text))
+		net, err := yaml.Read("m.yaml", []byte(text))
 		if err != nil {
 			require.Contains(t, err.Error(), "m.yaml")
 			return
@@ -307,7 +307,7 @@ func BenchmarkRead(b *testing.B) {
 			b.SetBytes(int64(len(data)))
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, err := guardnet.Read("m.yaml", data); err != nil {
+				if _, err := yaml.Read("m.yaml", data); err != nil {
 					b.Fatal(err)
 				}
 			}
@@ -327,7 +327,7 @@ func TestLimitsOfAModel(t *testing.T) {
 		"limit of 100\n":       "parameters: " + names(101),
 		"limit of 1000 values": "variables: {v: " + names(1001) + "}",
 	} {
-		_, err := guardnet.Read("m.yaml", []byte(text))
+		_, err := yaml.Read("m.yaml", []byte(text))
 		assert.ErrorContains(t, err, want)
 	}
 }

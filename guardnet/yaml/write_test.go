@@ -1,4 +1,4 @@
-package guardnet_test
+package yaml_test
 
 import (
 	"math/rand/v2"
@@ -8,15 +8,15 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/internal/randnet"
-	"github.com/symcheck/symcheck/internal/source"
 )
 
 func rewrite(t testing.TB, net *guardnet.Net) *guardnet.Net {
 	t.Helper()
 	text, err := net.YAML()
 	require.NoError(t, err)
-	again, err := guardnet.Read("again.yaml", text)
+	again, err := yaml.Read("again.yaml", text)
 	require.NoError(t, err, "%s", text)
 	return again
 }
@@ -24,13 +24,7 @@ func rewrite(t testing.TB, net *guardnet.Net) *guardnet.Net {
 // requireRoundTrip is for a net that came from Read.
 func requireRoundTrip(t testing.TB, net *guardnet.Net) {
 	t.Helper()
-	again := rewrite(t, net)
-	for _, n := range []*guardnet.Net{net, again} {
-		for i := range n.Properties {
-			n.Properties[i].Pos = source.Pos{}
-		}
-	}
-	require.Equal(t, net, again)
+	require.Equal(t, net, rewrite(t, net))
 }
 
 var oddNames = []string{"X", "a-b.c", "a b", "AG", "true", "null", "~", "1", "2x", "é", "e\u0301", `q"q`, "it's", `\`, "#", "a: b",

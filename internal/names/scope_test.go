@@ -1,16 +1,21 @@
-package guardnet
+package names
 
 import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/source"
 )
 
 func TestGroupsCountTowardsTheLimitOnTerms(t *testing.T) {
-	net, err := Read("m.yaml", []byte("processes: {N: [A, B, C]}\ngroups: {G: [A, B, C]}"))
-	require.NoError(t, err)
+	states := []guardnet.PlaceID{0, 1, 2}
+	net := &guardnet.Net{
+		Places:  []guardnet.Place{{Name: "A"}, {Name: "B"}, {Name: "C"}},
+		Classes: []guardnet.Class{{Name: "N", States: states}},
+		Groups:  []guardnet.Group{{Name: "G", States: states}},
+	}
 	var errs source.List
 	s := NewScope(net, &errs)
 	s.terms = maxTerms - 5

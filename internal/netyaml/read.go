@@ -1,42 +1,29 @@
-package guardnet
+// Package netyaml builds a guarded net from a YAML tree. The reader of t-nets
+// uses it too, for the parameters, names and properties that both formats have.
+package netyaml
 
 import (
-	"path/filepath"
 	"strings"
 
+	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/names"
 	"github.com/symcheck/symcheck/internal/source"
 	"github.com/symcheck/symcheck/internal/syntax"
 	"github.com/symcheck/symcheck/internal/yamlfile"
 )
 
-// Read reads a net from YAML or JSON. The name is that of the file: errors
-// cite it, and the net is named after it unless it names itself. The error
-// lists every mistake found, each with its line, a caret and the likely fix.
-func Read(name string, data []byte) (*Net, error) {
-	file, err := source.Decode(name, data)
-	if err != nil {
-		return nil, err
-	}
-	root, err := yamlfile.Parse(file)
-	if root == nil {
-		return nil, err
-	}
-	return ReadTree(name, root, err)
-}
-
-// ReadTree is Read on behalf of this module's readers, for a parsed file and
-// the mistakes found in it so far.
-func ReadTree(name string, root *yamlfile.Node, mistakes error) (*Net, error) {
-	r := &reader{net: &Net{}, declared: map[string]source.Pos{}}
-	r.scope = NewScope(r.net, &r.List)
+// Read builds the net of a parsed file, given the mistakes found in it so far.
+// The net is named after the file unless it names itself.
+func Read(name string, root *yamlfile.Node, mistakes error) (*guardnet.Net, error) {
+	r := &reader{net: &guardnet.Net{}, declared: map[string]source.Pos{}}
+	r.scope = names.NewScope(r.net, &r.List)
 	r.Add(mistakes)
 	r.model(root)
 	if err := r.Err(); err != nil {
 		return nil, err
 	}
 	if r.net.Name == "" {
-		base := filepath.Base(name)
-		r.net.Name = strings.Trim(strings.TrimSuffix(base, filepath.Ext(base)), "<>")
+		r.net.Name = source.Title(name)
 	}
 	return r.net, nil
 }
@@ -45,8 +32,8 @@ func ReadTree(name string, root *yamlfile.Node, mistakes error) (*Net, error) {
 // the others, so the net is sound only if it found none.
 type reader struct {
 	yamlfile.Reader
-	net      *Net
-	scope    *Scope
+	net      *guardnet.Net
+	scope    *names.Scope
 	declared map[string]source.Pos
 	// hasMin says for each parameter whether the model sets its least value.
 	hasMin []bool
@@ -73,7 +60,7 @@ func (r *reader) model(root *yamlfile.Node) {
 	r.variables(fields["variables"])
 	r.groups(fields["groups"])
 	r.initialMarking(classes, places, fields["assume"])
-	r.scope.addClasses()
+	r.scope.AddClasses()
 	r.transitions(fields["transitions"])
 	r.properties(fields["properties"])
 	if r.Len() == 0 && len(r.net.Places) == 0 && fields["transitions"] == nil {
@@ -101,13 +88,13 @@ func (r *reader) name(n *yamlfile.Node, what string) (string, bool) {
 			WithFix("start with a letter and go on with letters, digits and _, or write %q in quotes everywhere", name)
 	}
 	for _, word := range append(strings.FieldsFunc(name, func(c rune) bool { return c == ' ' || c == ':' }), name) {
-		r.scope.add(word, misdeclared, 0)
+		r.scope.Add(word, names.Misdeclared, 0)
 	}
 	return "", false
 }
 
 // declare reads a new name, which the caller then adds to the scope.
-func (r *reader) declare(n *yamlfile.Node, kind symbolKind) (string, bool) {
+func (r *reader) declare(n *yamlfile.Node, kind names.Kind) (string, bool) {
 	name, ok := r.name(n, kind.String())
 	if !ok {
 		return "", false
@@ -127,7 +114,7 @@ func (r *reader) input(n *yamlfile.Node, what string) (syntax.Input, bool) {
 	if !ok {
 		return syntax.Input{}, false
 	}
-	return r.scope.input(text, n.Pos), true
+	return r.scope.Input(text, n.Pos), true
 }
 
 // expression returns the tree of a value, or nil after a mistake.
@@ -144,7 +131,7 @@ func (r *reader) elements(n *yamlfile.Node, what string) []*yamlfile.Node {
 	case n == nil || n.Kind != yamlfile.Null:
 	case n.Empty():
 		r.Text(n, what)
-	case r.scope.symbols[n.Text].kind != undeclared:
+	case r.scope.Kind(n.Text) != names.Undeclared:
 		return []*yamlfile.Node{n} // something is called null
 	}
 	return n.Elements()
@@ -152,27 +139,27 @@ func (r *reader) elements(n *yamlfile.Node, what string) []*yamlfile.Node {
 
 // names reads one name, a list of them, or names separated by commas.
 func (r *reader) names(n *yamlfile.Node, what string) []*syntax.Expr {
-	var names []*syntax.Expr
+	var found []*syntax.Expr
 	for _, item := range r.elements(n, what) {
 		switch in, ok := r.input(item, what); {
 		case !ok:
 		case in.Known(in.Text):
-			names = append(names, syntax.NameAt(in))
+			found = append(found, syntax.NameAt(in))
 		default:
 			parsed, err := syntax.ParseNames(in)
 			r.Add(err)
-			names = append(names, parsed...)
+			found = append(found, parsed...)
 		}
 	}
-	return names
+	return found
 }
 
 func (r *reader) groups(n *yamlfile.Node) {
 	for _, e := range r.Entries(n, "groups") {
-		states := r.scope.places(r.names(e.Value, "a group"), "state or shared place", stateSymbol, placeSymbol)
-		if name, ok := r.declare(e.Key, groupSymbol); ok {
-			r.scope.add(name, groupSymbol, len(r.net.Groups))
-			r.net.Groups = append(r.net.Groups, Group{name, states})
+		states := r.scope.Places(r.names(e.Value, "a group"), "state or shared place", names.State, names.Place)
+		if name, ok := r.declare(e.Key, names.Group); ok {
+			r.scope.Add(name, names.Group, len(r.net.Groups))
+			r.net.Groups = append(r.net.Groups, guardnet.Group{Name: name, States: states})
 		}
 	}
 }
@@ -183,26 +170,16 @@ func (r *reader) properties(n *yamlfile.Node) {
 		if e == nil {
 			continue
 		}
-		property := Property{Name: p.Name, Expect: p.Expect, Pos: p.Pos}
+		property := guardnet.Property{Name: p.Name, Expect: p.Expect}
 		if p.Never {
-			property.Never = new(r.scope.cond(e))
+			property.Never = new(r.scope.Cond(e))
 		} else {
 			property.Formula = p.Formula
-			r.scope.checkFormula(e)
+			r.scope.CheckFormula(e)
 		}
-		if fair, ok := ParseFairness(p.Fair); ok {
+		if fair, ok := guardnet.ParseFairness(p.Fair); ok {
 			property.Fair = &fair
 		}
 		r.net.Properties = append(r.net.Properties, property)
 	}
-}
-
-// ParseFairness is the inverse of Fairness.String.
-func ParseFairness(word string) (Fairness, bool) {
-	for fair := Unfair; fair <= StronglyFair; fair++ {
-		if fair.String() == word {
-			return fair, true
-		}
-	}
-	return Unfair, false
 }

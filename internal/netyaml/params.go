@@ -1,4 +1,4 @@
-package guardnet
+package netyaml
 
 import (
 	"fmt"
@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/names"
 	"github.com/symcheck/symcheck/internal/source"
 	"github.com/symcheck/symcheck/internal/syntax"
 	"github.com/symcheck/symcheck/internal/yamlfile"
@@ -14,15 +16,15 @@ import (
 // maxParams bounds the parameters of a model.
 const maxParams = 100
 
-func (r *reader) addParam(name string, pos source.Pos) ParamID {
+func (r *reader) addParam(name string, pos source.Pos) guardnet.ParamID {
 	if len(r.net.Params) >= maxParams {
 		r.Errorf(r.declared[r.net.Params[maxParams-1].Name], "more parameters follow this one, beyond the limit of %d", maxParams)
 	}
 	r.declared[name] = pos
-	r.scope.add(name, paramSymbol, len(r.net.Params))
-	r.net.Params = append(r.net.Params, Param{Name: name, Max: Unbounded})
+	r.scope.Add(name, names.Param, len(r.net.Params))
+	r.net.Params = append(r.net.Params, guardnet.Param{Name: name, Max: guardnet.Unbounded})
 	r.hasMin = append(r.hasMin, false)
-	return ParamID(len(r.net.Params) - 1)
+	return guardnet.ParamID(len(r.net.Params) - 1)
 }
 
 // parameters reads a list of names, or a mapping from names to bounds.
@@ -36,14 +38,14 @@ func (r *reader) parameters(n *yamlfile.Node) {
 		}
 	}
 	for _, e := range entries {
-		if name, ok := r.declare(e.Key, paramSymbol); ok {
+		if name, ok := r.declare(e.Key, names.Param); ok {
 			r.parameterBounds(r.addParam(name, e.Key.Pos), e.Value, fmt.Sprintf("the parameter %q", name))
 		}
 	}
 }
 
 // parameterBounds reads {min: 1, max: 4}, 1..4, 1.. or a fixed value.
-func (r *reader) parameterBounds(p ParamID, n *yamlfile.Node, what string) {
+func (r *reader) parameterBounds(p guardnet.ParamID, n *yamlfile.Node, what string) {
 	low, high := n, n
 	switch from, to, isRange := strings.Cut(n.Text, ".."); {
 	case n.Kind == yamlfile.Null:
@@ -61,45 +63,45 @@ func (r *reader) parameterBounds(p ParamID, n *yamlfile.Node, what string) {
 			WithFix("write {min: 1}, 1..4 or a fixed number; other conditions belong under assume")
 		return
 	}
-	r.bound(Parameter(p), GreaterEqual, low, "min")
-	r.bound(Parameter(p), LessEqual, high, "max")
+	r.bound(guardnet.Parameter(p), guardnet.GreaterEqual, low, "min")
+	r.bound(guardnet.Parameter(p), guardnet.LessEqual, high, "max")
 }
 
-func (r *reader) bound(count Sum, op Op, n *yamlfile.Node, what string) {
+func (r *reader) bound(count guardnet.Sum, op guardnet.Op, n *yamlfile.Node, what string) {
 	switch limit, ok := r.Int(n, what); {
 	case !ok:
 	case limit < 0:
 		r.Errorf(n.Pos, "%s cannot be negative", what).WithFix("write 0 or more")
 	default:
-		r.restrict(Comparison(Sum{Params: count.Params}, op, limit-count.Const), n.Pos)
+		r.restrict(guardnet.Comparison(guardnet.Sum{Params: count.Params}, op, limit-count.Const), n.Pos)
 	}
 }
 
 // restrict adds an assumption. One that bounds a parameter becomes its Min or Max.
-func (r *reader) restrict(c Cond, pos source.Pos) {
-	if c.Kind == All {
+func (r *reader) restrict(c guardnet.Cond, pos source.Pos) {
+	if c.Kind == guardnet.All {
 		for _, arg := range c.Args {
 			r.restrict(arg, pos)
 		}
 		return
 	}
-	id, isBound := c.Sum.loneParam()
-	if c.Kind != Compare || !isBound || c.Op == NotEqual {
+	id, isBound := loneParam(c.Sum)
+	if c.Kind != guardnet.Compare || !isBound || c.Op == guardnet.NotEqual {
 		r.net.Assume.Args = append(r.net.Assume.Args, c)
 		return
 	}
 	p := &r.net.Params[id]
 	low, high := p.Min, p.Max
 	switch c.Op {
-	case Less:
+	case guardnet.Less:
 		high = c.Bound - 1
-	case LessEqual:
+	case guardnet.LessEqual:
 		high = c.Bound
-	case Equal:
+	case guardnet.Equal:
 		low, high = c.Bound, c.Bound
-	case GreaterEqual:
+	case guardnet.GreaterEqual:
 		low = c.Bound
-	case Greater:
+	case guardnet.Greater:
 		low = c.Bound + 1
 	}
 	if low, high = max(low, p.Min), min(high, p.Max); low > high {
@@ -108,11 +110,11 @@ func (r *reader) restrict(c Cond, pos source.Pos) {
 		return
 	}
 	p.Min, p.Max = low, high
-	r.hasMin[id] = r.hasMin[id] || c.Op >= Equal
+	r.hasMin[id] = r.hasMin[id] || c.Op >= guardnet.Equal
 }
 
 // loneParam reports whether s is one parameter and nothing else.
-func (s Sum) loneParam() (ParamID, bool) {
+func loneParam(s guardnet.Sum) (guardnet.ParamID, bool) {
 	if len(s.Params) != 1 || s.Params[0].Coef != 1 || len(s.Places) > 0 || s.Const != 0 {
 		return 0, false
 	}
@@ -131,7 +133,7 @@ func (r *reader) initialMarking(classes, places []initial, assume *yamlfile.Node
 	}
 	for _, item := range r.elements(assume, "assume") {
 		if e := r.expression(item, "assume"); e != nil && r.onlyParameters(e) {
-			r.restrict(r.scope.cond(e), item.Pos)
+			r.restrict(r.scope.Cond(e), item.Pos)
 		}
 	}
 	for _, c := range classes {
@@ -141,8 +143,8 @@ func (r *reader) initialMarking(classes, places []initial, assume *yamlfile.Node
 	explicit := slices.Clone(r.hasMin)
 	for _, c := range classes {
 		count := r.net.Places[c.place].Initial
-		if c.min == nil && slices.ContainsFunc(count.Params, func(t Term[ParamID]) bool { return !explicit[t.ID] }) {
-			r.restrict(Comparison(Sum{Params: count.Params}, Greater, -count.Const), c.count.Pos)
+		if c.min == nil && slices.ContainsFunc(count.Params, func(t guardnet.Term[guardnet.ParamID]) bool { return !explicit[t.ID] }) {
+			r.restrict(guardnet.Comparison(guardnet.Sum{Params: count.Params}, guardnet.Greater, -count.Const), c.count.Pos)
 		}
 	}
 	if len(r.net.Assume.Args) == 1 {
@@ -151,9 +153,9 @@ func (r *reader) initialMarking(classes, places []initial, assume *yamlfile.Node
 }
 
 func (r *reader) classBounds(c initial) {
-	if count := r.net.Places[c.place].Initial; !count.isConstant() {
-		r.bound(count, GreaterEqual, c.min, "min")
-		r.bound(count, LessEqual, c.max, "max")
+	if count := r.net.Places[c.place].Initial; !count.IsConstant() {
+		r.bound(count, guardnet.GreaterEqual, c.min, "min")
+		r.bound(count, guardnet.LessEqual, c.max, "max")
 	} else if (c.min != nil || c.max != nil) && r.Len() == 0 {
 		r.Errorf(c.count.Pos, "a fixed number of processes has no min or max").WithFix("delete them, or count the class with a parameter")
 	}
@@ -165,7 +167,7 @@ func (r *reader) count(c initial, what string) {
 		return
 	}
 	if r.isHyphenatedName(text) {
-		r.implicitParameter(syntax.NameAt(r.scope.input(text, c.count.Pos)), c)
+		r.implicitParameter(syntax.NameAt(r.scope.Input(text, c.count.Pos)), c)
 	}
 	e := r.scope.Parse(text, c.count.Pos)
 	if e == nil {
@@ -179,8 +181,8 @@ func (r *reader) count(c initial, what string) {
 	if !r.onlyParameters(e) {
 		return
 	}
-	count := r.scope.sum(e)
-	if count.isConstant() && count.Const < 0 {
+	count := r.scope.Sum(e)
+	if count.IsConstant() && count.Const < 0 {
 		r.Errorf(c.count.Pos, "%s cannot be negative", what).WithFix("write 0 or more; a signed number belongs under variables")
 	}
 	r.net.Places[c.place].Initial = count
@@ -189,17 +191,17 @@ func (r *reader) count(c initial, what string) {
 // isHyphenatedName tells "num-readers" from "N-F" and "size-1".
 func (r *reader) isHyphenatedName(text string) bool {
 	return syntax.IsName(text) && strings.Contains(text, "-") && !slices.ContainsFunc(strings.Split(text, "-"), func(part string) bool {
-		return utf8.RuneCountInString(part) == 1 || !syntax.IsName(part) || r.scope.symbols[part].kind == paramSymbol
+		return utf8.RuneCountInString(part) == 1 || !syntax.IsName(part) || r.scope.Kind(part) == names.Param
 	})
 }
 
 // implicitParameter declares an unknown name in a count, unless it looks more
 // like a slip: a misspelt parameter, or a word that stands for a number.
 func (r *reader) implicitParameter(e *syntax.Expr, c initial) {
-	if e.Kind != syntax.Name || r.scope.symbols[e.Name].kind != undeclared || r.Full() {
+	if e.Kind != syntax.Name || r.scope.Kind(e.Name) != names.Undeclared || r.Full() {
 		return
 	}
-	isClass := r.net.Places[c.place].Class != NoClass
+	isClass := r.net.Places[c.place].Class != guardnet.NoClass
 	var params []string
 	for _, p := range r.net.Params {
 		// Short names all look alike, and so do names that number things.
@@ -210,14 +212,14 @@ func (r *reader) implicitParameter(e *syntax.Expr, c initial) {
 	const declareIt = "if it is a new parameter, list it under parameters"
 	switch near, isNear := source.Nearest(e.Name, params); {
 	case !isClass && isNear:
-		r.scope.errorf(e, "unknown parameter %q", e.Name).WithFix("did you mean %q? Or, %s", near, declareIt)
+		r.scope.Errorf(e, "unknown parameter %q", e.Name).WithFix("did you mean %q? Or, %s", near, declareIt)
 	case !isClass && !looksLikeParameter(e.Name) && !r.assumed[e.Name]:
-		r.scope.errorf(e, "%q is not a number or a parameter", e.Name).WithFix("write digits; %s", declareIt)
+		r.scope.Errorf(e, "%q is not a number or a parameter", e.Name).WithFix("write digits; %s", declareIt)
 	default:
 		r.addParam(e.Name, c.count.Pos)
 		return
 	}
-	r.scope.add(e.Name, misdeclared, 0)
+	r.scope.Add(e.Name, names.Misdeclared, 0)
 }
 
 // looksLikeParameter accepts K, k and MAX_SIZE, but not "one", "None" or an l typed for 1.
@@ -240,7 +242,7 @@ func (r *reader) onlyParameters(e *syntax.Expr) bool {
 	ok := true
 	e.Walk(func(name *syntax.Expr) {
 		if name.Kind == syntax.Name {
-			_, err := r.scope.lookup(name, "parameter", paramSymbol)
+			_, err := r.scope.Lookup(name, "parameter", names.Param)
 			ok = ok && err == nil
 		}
 	})

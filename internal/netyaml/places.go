@@ -1,4 +1,4 @@
-package guardnet
+package netyaml
 
 import (
 	"fmt"
@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/names"
 	"github.com/symcheck/symcheck/internal/syntax"
 	"github.com/symcheck/symcheck/internal/yamlfile"
 )
@@ -13,14 +15,14 @@ import (
 // initial is the initial count of a place, which is read once every name is
 // declared. Only a class has min and max.
 type initial struct {
-	place           PlaceID
+	place           guardnet.PlaceID
 	count, min, max *yamlfile.Node
 }
 
-func (r *reader) addPlace(p Place) PlaceID {
-	id := PlaceID(len(r.net.Places))
+func (r *reader) addPlace(p guardnet.Place) guardnet.PlaceID {
+	id := guardnet.PlaceID(len(r.net.Places))
 	r.net.Places = append(r.net.Places, p)
-	r.scope.addPlace(id)
+	r.scope.AddPlace(id)
 	return id
 }
 
@@ -43,7 +45,7 @@ func (r *reader) classes(n *yamlfile.Node) []initial {
 			if r.Len() == mistakes {
 				r.Errorf(e.Key.Pos, "%s has no states", what).WithFix("add states: [Idle, …]; all start in the first")
 			}
-			r.scope.add(e.Key.Text, misdeclared, 0)
+			r.scope.Add(e.Key.Text, names.Misdeclared, 0)
 			continue
 		}
 		count := initial{class.States[0], fields["count"], fields["min"], fields["max"]}
@@ -56,11 +58,11 @@ func (r *reader) classes(n *yamlfile.Node) []initial {
 }
 
 // states declares a class, unless it has no states.
-func (r *reader) states(name string, n *yamlfile.Node) (Class, bool) {
-	class := Class{Name: name}
+func (r *reader) states(name string, n *yamlfile.Node) (guardnet.Class, bool) {
+	class := guardnet.Class{Name: name}
 	for _, item := range r.nameList(n) {
-		if state, ok := r.declare(item, stateSymbol); ok {
-			class.States = append(class.States, r.addPlace(Place{Name: state, Class: ClassID(len(r.net.Classes))}))
+		if state, ok := r.declare(item, names.State); ok {
+			class.States = append(class.States, r.addPlace(guardnet.Place{Name: state, Class: guardnet.ClassID(len(r.net.Classes))}))
 		}
 	}
 	if len(class.States) > 0 {
@@ -85,8 +87,8 @@ func (r *reader) nameList(n *yamlfile.Node) []*yamlfile.Node {
 func (r *reader) places(n *yamlfile.Node) []initial {
 	var counts []initial
 	for _, e := range r.Entries(n, "places") {
-		if name, ok := r.declare(e.Key, placeSymbol); ok {
-			counts = append(counts, initial{place: r.addPlace(Place{Name: name, Class: NoClass}), count: e.Value})
+		if name, ok := r.declare(e.Key, names.Place); ok {
+			counts = append(counts, initial{place: r.addPlace(guardnet.Place{Name: name, Class: guardnet.NoClass}), count: e.Value})
 		}
 	}
 	return counts
@@ -94,7 +96,7 @@ func (r *reader) places(n *yamlfile.Node) []initial {
 
 func (r *reader) variables(n *yamlfile.Node) {
 	for _, e := range r.Entries(n, "variables") {
-		name, ok := r.declare(e.Key, variableSymbol)
+		name, ok := r.declare(e.Key, names.Variable)
 		if !ok {
 			continue
 		}
@@ -104,9 +106,9 @@ func (r *reader) variables(n *yamlfile.Node) {
 			r.Errorf(e.Key.Pos, "the variable %q is also one of its values", name).WithFix("rename one of the two")
 		}
 		if d != nil && r.Len() == mistakes {
-			r.addPlace(Place{Name: name, Class: NoClass, Domain: d, Initial: Number(start)})
+			r.addPlace(guardnet.Place{Name: name, Class: guardnet.NoClass, Domain: d, Initial: guardnet.Number(start)})
 		} else {
-			r.scope.add(name, misdeclared, 0)
+			r.scope.Add(name, names.Misdeclared, 0)
 		}
 	}
 }
@@ -117,14 +119,14 @@ const maxValues = 1000
 const variableForms = "write false, [a, b] or 0..3, or {range: 0..3, initial: 1}; a counter without bounds belongs under places"
 
 // variable returns a domain and the stored initial value.
-func (r *reader) variable(n *yamlfile.Node, what string) (*Domain, int64) {
+func (r *reader) variable(n *yamlfile.Node, what string) (*guardnet.Domain, int64) {
 	if n.Kind != yamlfile.Map {
 		return r.domain(n, what)
 	}
 	mistakes := r.Len()
 	fields := r.Fields(n, what, "type", "values", "range", "min", "max", "initial")
 	var (
-		d     *Domain
+		d     *guardnet.Domain
 		start int64
 	)
 	given := slices.DeleteFunc([]*yamlfile.Node{fields["values"], fields["range"], fields["max"]},
@@ -154,7 +156,7 @@ func (r *reader) variable(n *yamlfile.Node, what string) (*Domain, int64) {
 }
 
 // domain reads the short form of a variable.
-func (r *reader) domain(n *yamlfile.Node, what string) (*Domain, int64) {
+func (r *reader) domain(n *yamlfile.Node, what string) (*guardnet.Domain, int64) {
 	switch word := strings.ToLower(n.Text); {
 	case word == "bool" || word == "boolean" || word == "false":
 		return boolean(), 0
@@ -169,9 +171,9 @@ func (r *reader) domain(n *yamlfile.Node, what string) (*Domain, int64) {
 	return nil, 0
 }
 
-func boolean() *Domain { return &Domain{Max: 1, Names: []string{"false", "true"}} }
+func boolean() *guardnet.Domain { return &guardnet.Domain{Max: 1, Names: []string{"false", "true"}} }
 
-func (r *reader) enumeration(n *yamlfile.Node, what string) (*Domain, int64) {
+func (r *reader) enumeration(n *yamlfile.Node, what string) (*guardnet.Domain, int64) {
 	items := r.nameList(n)
 	switch {
 	case len(items) == 0:
@@ -195,7 +197,7 @@ func (r *reader) enumeration(n *yamlfile.Node, what string) (*Domain, int64) {
 		}
 		return r.between(items[0], items[len(items)-1], what), 0
 	}
-	d, seen := &Domain{Max: int64(len(items) - 1)}, map[string]bool{}
+	d, seen := &guardnet.Domain{Max: int64(len(items) - 1)}, map[string]bool{}
 	for _, item := range items {
 		name, ok := item.Text, true
 		if name != "true" && name != "false" {
@@ -211,7 +213,7 @@ func (r *reader) enumeration(n *yamlfile.Node, what string) (*Domain, int64) {
 }
 
 // interval reads "0..3" or [0, 3].
-func (r *reader) interval(n *yamlfile.Node, what string) *Domain {
+func (r *reader) interval(n *yamlfile.Node, what string) *guardnet.Domain {
 	ends := n.Elements()
 	if len(ends) == 1 {
 		if low, high, ok := strings.Cut(ends[0].Text, ".."); ok {
@@ -231,7 +233,7 @@ func (r *reader) interval(n *yamlfile.Node, what string) *Domain {
 }
 
 // between reads the two ends of a range. A missing low end is 0.
-func (r *reader) between(lowEnd, highEnd *yamlfile.Node, what string) *Domain {
+func (r *reader) between(lowEnd, highEnd *yamlfile.Node, what string) *guardnet.Domain {
 	low, okLow := r.Int(lowEnd, "the least value of "+what)
 	high, okHigh := r.Int(highEnd, "the greatest value of "+what)
 	switch {
@@ -241,10 +243,10 @@ func (r *reader) between(lowEnd, highEnd *yamlfile.Node, what string) *Domain {
 		r.Errorf(highEnd.Pos, "the range of %s is empty", what).WithFix("write the smaller end first: %d..%d", high, low)
 		return nil
 	}
-	return &Domain{Min: low, Max: high}
+	return &guardnet.Domain{Min: low, Max: high}
 }
 
-func (r *reader) startValue(n *yamlfile.Node, d *Domain) int64 {
+func (r *reader) startValue(n *yamlfile.Node, d *guardnet.Domain) int64 {
 	if d.Names != nil {
 		if lower := strings.ToLower(n.Text); d.IsBoolean() && slices.Contains(d.Names, lower) {
 			return int64(slices.Index(d.Names, lower))

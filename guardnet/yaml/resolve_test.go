@@ -1,4 +1,4 @@
-package guardnet_test
+package yaml_test
 
 import (
 	"fmt"
