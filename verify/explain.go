@@ -180,12 +180,12 @@ func fairnessHint(net *guardnet.Net, values guardnet.Values, fair guardnet.Fairn
 }
 
 // emptyPremises warns of implications whose premise is never true. A premise
-// "deadlock" is exempt: whoever writes it hopes that it never is.
+// about a deadlock is exempt: whoever writes it hopes that it never is.
 func emptyPremises(formula *ctl.Formula, never func(*ctl.Formula) bool) []string {
 	var warnings []string
 	var visit func(f *ctl.Formula)
 	visit = func(f *ctl.Formula) {
-		if f.Kind == ctl.Implies && f.Args[0].Kind != ctl.Deadlock && never(f.Args[0]) {
+		if f.Kind == ctl.Implies && !f.Args[0].Has(ctl.Deadlock) && never(f.Args[0]) {
 			warnings = append(warnings, fmt.Sprintf("the premise %s is never true, so what it implies was not tested", f.Args[0]))
 			return
 		}

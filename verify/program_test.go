@@ -239,6 +239,13 @@ func TestFormulasNameOnlyWhatTheProgramDoes(t *testing.T) {
 	assert.ErrorContains(t, err, "not locals")
 }
 
+func TestAHedgedDeadlockIsNoEmptyPremise(t *testing.T) {
+	model := programFrom(t, "int c proc f() is int t while true do t := c; c := c + 1; await c != t endwhile endproc N of f()")
+	result := programResult(t, model, "no-deadlock", nil)
+	assert.Equal(t, verify.Holds, result.Verdict)
+	assert.Empty(t, result.Warnings)
+}
+
 func TestAFairnessHintIsAboutTheProgram(t *testing.T) {
 	model := programFrom(t, "proc f() is while true do ask: lock m skip unlock skip done: skip endwhile endproc N of f()")
 	hints := programResult(t, model, "X in ask => AF X in done", nil).Hints

@@ -101,7 +101,7 @@ func (g *generator) statement(in where) string {
 	return label + g.pick(
 		"a := "+g.condition(), "b := "+g.condition(), "p := "+g.condition(), "p := *", "skip", "u := u.next()",
 		"c := c + 1", "c := c - 1", "c := c + 2", "c := c - 3", "c := 0", "c := t + 1", "c := 1 - c", "c := d * t",
-		"t := c", "t := c", "t := t + 1", "t := d", "t := c - s", "d := (d + 1) mod 3", "d := t mod 2", "t := * mod 2 + 1",
+		"t := c", "t := c", "t := t + 1", "t := d", "t := c - s", "d := (d + 1) mod 3", "d := t mod 2", "t := * mod 2 + 1", "c := c - * mod 2",
 		"s := s + 1", "s := s + 1", "atomic await s > 0; s := s - 1 endatomic", "lock m t := c; c := t + 1 unlock",
 	) + "\n"
 }

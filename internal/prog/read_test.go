@@ -221,6 +221,7 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Add("param K\nconst M := 2\nint x in -1..M := *\nproc g(int a) is return a / 2 endproc\n" +
 		"proc f(b) is await b or g(K) = x endproc\nM of f(*) || f(true)\nproperty p (fair weak): AF End = 3")
+	f.Add("int s\nproc g(var v, m) is int i lock(m) while i < N / 2 do i := i + 1; v := v + * mod 2 endwhile unlock(m) endproc\ng(s, a) || N of g(s, b)")
 	f.Fuzz(func(t *testing.T, text string) {
 		p, err := read(text)
 		var mistake *source.Error

@@ -280,9 +280,6 @@ func (n *narrator) replay(events []machine.Event, row *Row, locals map[code.VarI
 				if leaf.Kind == ast.Var {
 					return store(leaf.Var)[leaf.Var], true
 				}
-				if leaf.Among != nil {
-					return leaf.Among[0], true
-				}
 				if leaf.Type == ast.Int {
 					return n.code.Vars[i.Var].Initial, true
 				}

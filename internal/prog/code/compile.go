@@ -22,7 +22,8 @@ func Compile(file *source.File, program *ast.Program) (*Code, error) {
 		Code: &Code{Failed: NoVar}, file: file, program: program,
 		globals: map[string]VarID{}, locks: map[string]VarID{}, declared: map[string]ast.Name{},
 		procs: map[string]*ast.Proc{}, defines: map[string]*ast.Define{}, inlined: map[*ast.Proc]bool{},
-		labelNames: map[string]bool{}, lockedOn: map[*ast.Proc]map[string]bool{}, reported: map[source.Pos]bool{},
+		labelNames: map[string]bool{}, lockedOn: map[*ast.Proc]map[string]bool{},
+		throws: map[VarID]*Expr{}, reported: map[source.Pos]bool{},
 	}
 	c.declareRoutines()
 	if c.refuseRecursion(); c.errors.Len() == 0 {
@@ -30,6 +31,9 @@ func Compile(file *source.File, program *ast.Program) (*Code, error) {
 	}
 	if err := c.errors.Err(); err != nil {
 		return nil, err
+	}
+	for _, routine := range c.Routines() {
+		c.throwDice(routine)
 	}
 	c.inferRanges()
 	c.findSeeds()
@@ -58,6 +62,8 @@ type compiler struct {
 	abstract abstractions
 	// labelNames holds the labels of every procedure.
 	labelNames map[string]bool
+	// throws gives the choice that each die makes.
+	throws map[VarID]*Expr
 	// lockedOn remembers the answers of lockedNames.
 	lockedOn map[*ast.Proc]map[string]bool
 

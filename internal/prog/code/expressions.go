@@ -1,8 +1,6 @@
 package code
 
 import (
-	"slices"
-
 	"github.com/symcheck/symcheck/internal/prog/ast"
 	"github.com/symcheck/symcheck/internal/source"
 )
@@ -169,41 +167,10 @@ func (c *compiler) binary(e *ast.Expr, kind ast.ExprKind, a, b *Expr) *Expr {
 	case result == ast.Bool:
 		return choice(ast.Bool)
 	}
-	return computedChoice(kind, a, b)
-}
-
-// computedChoice is arithmetic on a free choice. That is abstract unless the
-// results are few, as those of "random() mod 6 + 1" are.
-func computedChoice(kind ast.ExprKind, a, b *Expr) *Expr {
-	left, right := fewValues(a), fewValues(b)
-	if kind == ast.Modulo && left == nil && len(right) == 1 && right[0] <= maxInferredWidth {
-		for remainder := range right[0] {
-			left = append(left, remainder)
-		}
+	if sides, constant := b.constant(); kind == ast.Modulo && constant && 1 <= sides && sides <= maxInferredWidth {
+		return c.die(sides, e.Pos)
 	}
-	var values []int64
-	for _, x := range left {
-		for _, y := range right {
-			value, ok := Arithmetic(kind, x, y)
-			if !ok || value < -ast.MaxNumber || value > ast.MaxNumber {
-				return choice(ast.Abstract)
-			}
-			values = append(values, value)
-		}
-	}
-	slices.Sort(values)
-	if values = slices.Compact(values); len(values) == 0 || len(values) > maxInferredWidth {
-		return choice(ast.Abstract)
-	}
-	return &Expr{Kind: ast.Choice, Type: ast.Int, Among: values}
-}
-
-// fewValues lists the values of a constant or of a choice among few, or returns nil.
-func fewValues(e *Expr) []int64 {
-	if value, ok := e.constant(); ok {
-		return []int64{value}
-	}
-	return e.Among
+	return choice(ast.Abstract)
 }
 
 // connective calls a procedure on the right only if the left leaves the

@@ -119,13 +119,16 @@ func (c *compiler) startClasses() {
 func (c *compiler) startArguments(proc *ast.Proc, call *ast.Expr) (args []*Expr, key string) {
 	args, key = c.arguments(proc, call, &scope{pure: true}), call.Text
 	for i, e := range args {
+		var reads []VarID
+		e.Reads(func(v VarID) { reads = append(reads, v) })
 		value, constant := e.constant()
 		alias := i < len(proc.Params) && proc.Params[i].Alias
-		if !constant && e.Kind != ast.Choice && !alias {
+		chosen := e.Kind == ast.Choice || len(reads) > 0 && !slices.ContainsFunc(reads, func(v VarID) bool { return c.throws[v] == nil })
+		if !constant && !chosen && !alias {
 			c.errorf(call.Args[i].Pos, "a process can only be started with constants or *").
 				WithFix("read the value inside %s, or write var before the parameter", call.Text)
 		}
-		key = fmt.Sprintln(key, e.Type, constant, value, e.Var, e.Among, e.lock)
+		key = fmt.Sprintln(key, e.Type, constant, value, reads, e.lock)
 	}
 	return args, key
 }

@@ -158,7 +158,7 @@ func (t *testedLocals) rewrite(r *Routine, pc PC) {
 	}
 	i.Expr = t.substitute(i.Expr)
 	if i.Op == Assign && len(t.asked[i.Var]) > 0 {
-		if i.Expr.Kind == ast.Choice && i.Expr.Among == nil {
+		if i.Expr.Kind == ast.Choice {
 			i.Expr = &Expr{Kind: ast.Choice, Type: ast.Int, Among: tellingValues(t.asked[i.Var])}
 		}
 		for _, test := range t.asked[i.Var] {
