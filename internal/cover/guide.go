@@ -14,8 +14,8 @@ func (byDepth) rank(f *forward, from int32, enabled []int32) {
 // byNovelty prefers a step that marks a variable, or else a pair of variables,
 // that no step has marked before (Lipovetzky and Geffner, "Best-First Width
 // Search"). It needs no idea of where the targets are, and costs little. The
-// other steps get turns too, breadth first and depth first. Markings with more omegas go
-// first, since they cover so many others, except in the turns by breadth.
+// other steps get turns too, by breadth and by depth. Except by breadth,
+// markings with more omegas go first, since they cover so many others.
 type byNovelty struct {
 	with   []varSet
 	marked varSet
