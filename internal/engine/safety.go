@@ -12,7 +12,7 @@ const (
 	// largeNet is the product of places and transitions from which package cover goes first.
 	largeNet = 20_000
 	// firstSafetyWork is what package cover may spend in round 0 when it leads.
-	firstSafetyWork = cover.WorkPerSecond / 2
+	firstSafetyWork = cover.WorkPerSecond / 10
 	// safetyRangesBudget is what the ranges may cost after package cover has led to a failure.
 	safetyRangesBudget = 1 << 22
 )
