@@ -139,7 +139,7 @@ func TestAnInterruptedCheckIsUnknown(t *testing.T) {
 	result, err := checkText(t, ctx, gate, "In <= 1", verify.Options{})
 	require.NoError(t, err)
 	require.Equal(t, verify.Unknown, result.Verdict)
-	require.NotEmpty(t, result.Reason)
+	require.Equal(t, "the run was interrupted", result.Reason)
 }
 
 func TestAVariableThatLeavesItsRangeIsAnError(t *testing.T) {

@@ -71,7 +71,7 @@ type Answer struct {
 	Proofs []Proof
 	// Explored sums up the sizes that were decided concretely.
 	Explored Explored
-	// Obstacle, if Truth is Unknown, says what stood in the way.
+	// Obstacle, if Truth is Unknown, says what stood in the way, besides the end of the context.
 	Obstacle string
 	// Imprecise: that was a graph too coarse, not one too large.
 	Imprecise bool
@@ -117,6 +117,8 @@ type search struct {
 	views []view
 	// fixedSize: the user asked about one size, so concrete search leads.
 	fixedSize bool
+	// rounds counts those that have run to their end.
+	rounds int
 
 	ledger    ledger
 	witnesses map[int64]*Witness
@@ -152,7 +154,8 @@ func Decide(ctx context.Context, q Query) (Answer, error) {
 }
 
 func (s *search) run() Answer {
-	for round := 0; round <= lastRound && !s.done() && s.round(round); round++ {
+	for s.rounds <= lastRound && !s.done() && s.round(s.rounds) && s.ctx.Err() == nil {
+		s.rounds++
 	}
 	return s.answer()
 }

@@ -27,6 +27,8 @@ type safety struct {
 	invariant   *guardnet.Cond
 	// minimal is the size of a witness below which no parameter can be lowered, or -1.
 	minimal int64
+	// covered: package cover has nothing more to say.
+	covered bool
 }
 
 func safetyOf(q Query) safety {
@@ -66,7 +68,11 @@ func condOf(net *guardnet.Net, f *ctl.Formula) guardnet.Cond {
 
 // checkSafety gives package cover its turn. It reports whether more effort could help.
 func (s *search) checkSafety(round int, effort int64) bool {
-	if _, refuted := s.ledger.first(label.False); s.bad == nil || refuted || s.done() {
+	if s.bad == nil || s.covered || s.done() {
+		return false
+	}
+	if failing, refuted := s.ledger.first(label.False); refuted {
+		s.extendFailure(failing, effort)
 		return false
 	}
 	switch {
@@ -77,18 +83,33 @@ func (s *search) checkSafety(round int, effort int64) bool {
 	case round == 0:
 		return true
 	}
-	effort = min(effort, s.meter.Left())
-	outcome := cover.Check(s.ctx, s.Net, *s.bad, cover.Options{Work: max(effort, 1), Invariant: s.GraphsOnly, AnyValues: s.VerdictOnly})
-	switch outcome.Truth {
+	switch outcome := s.askCover(*s.bad, effort, cover.Options{Invariant: s.GraphsOnly, AnyValues: s.VerdictOnly}); outcome.Truth {
 	case label.True:
 		s.method, s.invariant = outcome.Method, outcome.Invariant
 		s.ledger.record(Span{0, Endless, 1}, label.True)
 	case label.False:
 		s.recordUnsafe(outcome)
-	default:
-		s.meter.Spend(int(min(effort, s.meter.Left()/2)))
 	}
 	return s.safetyLeads || round < lastSweep
+}
+
+// extendFailure asks package cover whether a failure that was found otherwise
+// lasts as the one free parameter grows.
+func (s *search) extendFailure(failing, effort int64) {
+	if len(s.sizes.free) == 1 && s.askCover(*s.bad, effort, cover.Options{AnyValues: true}).Upward {
+		s.ledger.record(Span{failing, Endless, 1}, label.False)
+	}
+}
+
+// askCover asks package cover whether a marking is reachable, and pays for the effort if it cannot tell.
+func (s *search) askCover(goal guardnet.Cond, effort int64, options cover.Options) cover.Outcome {
+	effort = min(effort, s.meter.Left())
+	options.Work = max(effort, 1)
+	outcome := cover.Check(s.ctx, s.Net, goal, options)
+	if s.covered = outcome.Truth != label.Unknown; !s.covered {
+		s.meter.Spend(int(min(effort, s.meter.Left()/2)))
+	}
+	return outcome
 }
 
 func (s *search) recordUnsafe(outcome cover.Outcome) {
