@@ -3,7 +3,6 @@ package verify
 import (
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"strings"
 
@@ -151,10 +150,26 @@ func (c programCheck) run(ctx context.Context) (result Result, cut bool, err err
 	result.Verdict, result.Proof, result.Warnings, result.Certificate = Unknown, nil, nil, ""
 	result.Reason = c.overflowIn(proved.Counterexample) + "; no failure was found among the values that were followed"
 	result.Hints = []string{"keep the int within a range, as with int x in 0..7 and x := (x + 1) mod 8"}
-	if len(result.Holds) > 0 {
-		result.Hints = append(result.Hints, fmt.Sprintf("check one size, for which more values are followed, as in --set %s=20", result.Parameter))
+	if size := c.sizeToTry(result); size != "" {
+		result.Hints = append(result.Hints, "check one size, for which more values are followed, as in --set "+size)
 	}
 	return result, true, nil
+}
+
+// sizeToTry is empty if the one parameter overflows the net from its least value on.
+func (c programCheck) sizeToTry(result Result) string {
+	free := freeParams(narrowed(c.Net, c.options.Set))
+	if len(free) == 1 && len(result.Holds) > 0 {
+		return free[0].Name + "=20"
+	}
+	if len(free) < 2 {
+		return ""
+	}
+	var values []string
+	for _, p := range free {
+		values = append(values, p.Name+"=3")
+	}
+	return strings.Join(values, ",")
 }
 
 func (c programCheck) overflowIn(witness *Counterexample) string {

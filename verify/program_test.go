@@ -246,6 +246,17 @@ func TestAHedgedDeadlockIsNoEmptyPremise(t *testing.T) {
 	assert.Empty(t, result.Warnings)
 }
 
+func TestProcessesThatCountAtOnceKeepTheirOwnCounts(t *testing.T) {
+	for _, loop := range []string{
+		"while i < N do c := c + 1; i := i + 1 endwhile",
+		"lock m i := 0 unlock lock m while i < N do c := c + 1; i := i + 1 endwhile unlock",
+		"lock m i := 0; while i < N do c := c + 1; i := i + 1 endwhile unlock i := 0",
+	} {
+		model := programFrom(t, "int c proc f() is int i "+loop+" endproc N of f()")
+		assert.Equal(t, verify.Holds, programResult(t, model, "End = N => c = 4", map[string]int64{"N": 2}).Verdict, loop)
+	}
+}
+
 func TestAFairnessHintIsAboutTheProgram(t *testing.T) {
 	model := programFrom(t, "proc f() is while true do ask: lock m skip unlock skip done: skip endwhile endproc N of f()")
 	hints := programResult(t, model, "X in ask => AF X in done", nil).Hints
