@@ -7,10 +7,7 @@
 // numberings compares facts.
 package canon
 
-import (
-	"cmp"
-	"slices"
-)
+import "cmp"
 
 // None stands, among the arguments of a fact, for no pid.
 const None = -1
@@ -50,6 +47,8 @@ type Labeller struct {
 	lists    []lists // of each pid
 	incident []int32
 	arcs     []arc
+	// table finds some facts by their content.
+	table []int32
 
 	partition
 	// orbits are those of the innermost search, if one is under way.
@@ -92,41 +91,15 @@ func (l *Labeller) Number() []int32 {
 	return l.position
 }
 
-// Twins reports whether exchanging u and v leaves the facts as they are.
-func (l *Labeller) Twins(u, v int32) bool {
-	l.index()
-	ofU, ofV := l.factsOf(u), l.factsOf(v)
-	if len(ofU) != len(ofV) {
-		return false
-	}
-	defer l.ints.release(l.ints.mark())
-	ofU, ofV = l.ints.clone(ofU), l.ints.clone(ofV)
-	same := func(p int32) int32 { return p }
-	swapped := func(p int32) int32 {
-		if p == u || p == v {
-			return u + v - p
-		}
-		return p
-	}
-	slices.SortFunc(ofU, func(a, b int32) int { return l.compare(a, b, swapped, swapped) })
-	slices.SortFunc(ofV, func(a, b int32) int { return l.compare(a, b, same, same) })
-	for i := range ofU {
-		if l.compare(ofU[i], ofV[i], swapped, same) != 0 {
-			return false
-		}
-	}
-	return true
-}
-
-// compare orders two facts, each with its pids renamed.
-func (l *Labeller) compare(a, b int32, renameA, renameB func(int32) int32) int {
+// compare orders two facts with their pids renamed.
+func (l *Labeller) compare(a, b int32, rename func(int32) int32) int {
 	f, g := &l.facts[a], &l.facts[b]
 	if f.label != g.label {
 		return cmp.Or(cmp.Compare(f.label.Kind, g.label.Kind), cmp.Compare(f.label.Data, g.label.Data))
 	}
 	others := l.pids(g)
 	for i, p := range l.pids(f) {
-		if x, y := renameA(p), renameB(others[i]); x != y {
+		if x, y := rename(p), rename(others[i]); x != y {
 			return cmp.Compare(x, y)
 		}
 	}

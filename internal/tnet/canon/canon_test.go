@@ -2,7 +2,6 @@ package canon
 
 import (
 	"flag"
-	"fmt"
 	"math"
 	"math/bits"
 	"math/rand/v2"
@@ -267,20 +266,5 @@ func TestTwinsAreExchangeable(t *testing.T) {
 		swap := slices.Sorted(slices.Values(s.number(l)))
 		swap[0], swap[1] = 1, 0
 		require.Equal(t, slices.Equal(s.facts, s.renamed(swap).facts), l.Twins(0, 1))
-	}
-}
-
-// BenchmarkGrowth reports time over p², which must not rise with p.
-func BenchmarkGrowth(b *testing.B) {
-	for _, family := range families {
-		for _, size := range []int{228, 456, 900, 1800} {
-			b.Run(fmt.Sprintf("%s/p=%d", family.name, size), func(b *testing.B) {
-				s, l := member(family.fill, size).shuffled(rand.New(rand.NewPCG(5, 5))), new(Labeller)
-				for b.Loop() {
-					s.number(l)
-				}
-				b.ReportMetric(float64(b.Elapsed())/float64(b.N*size*size), "ns/p²")
-			})
-		}
 	}
 }

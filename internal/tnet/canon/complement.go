@@ -64,11 +64,11 @@ func (l *Labeller) restrict(s span, facts []int32, other *Labeller) map[join][]i
 		}
 		return min(l.position[p], s.lo)
 	}
-	slices.SortFunc(facts, func(a, b int32) int { return l.compare(a, b, outside, outside) })
+	slices.SortFunc(facts, func(a, b int32) int { return l.compare(a, b, outside) })
 	joins, kind := map[join][]int32{}, int32(0)
 	var inside []int32
 	for i, id := range facts {
-		if i == 0 || l.compare(facts[i-1], id, outside, outside) != 0 {
+		if i == 0 || l.compare(facts[i-1], id, outside) != 0 {
 			kind++
 		}
 		inside = inside[:0]

@@ -175,7 +175,7 @@ func (l *Labeller) form(s span) []uint64 {
 	for _, id := range facts {
 		length += 2 + len(l.pids(&l.facts[id]))
 	}
-	slices.SortFunc(facts, func(a, b int32) int { return l.compare(a, b, rename, rename) })
+	slices.SortFunc(facts, func(a, b int32) int { return l.compare(a, b, rename) })
 	form := l.words.take(length)[:0]
 	for _, id := range facts {
 		f := &l.facts[id]
