@@ -127,6 +127,9 @@ func (c check) resultOf(answer engine.Answer) Result {
 	switch free := freeParams(c.net); {
 	case len(free) == 1:
 		result.Parameter = free[0].Name
+		if excluded := engine.Excluded(c.net); excluded != nil {
+			result.Excluded = rangesOf(excluded, 0)
+		}
 	case len(c.net.Params) == 1:
 		// The engine counts only free parameters, so its one size is 0.
 		result.Parameter, shift = c.net.Params[0].Name, c.net.Params[0].Min

@@ -222,3 +222,42 @@ func TestChecksOfOneModelDoNotDisturbEachOther(t *testing.T) {
 		}
 	}
 }
+
+const quorum = `
+parameters: {N: {}, T: {min: 1}}
+assume: [N > 3*T, N != 9]
+processes:
+  N: [Idle, Yes]
+transitions:
+  vote: Idle -> Yes
+`
+
+func TestValuesThatAreRuledOutAreNotUndecided(t *testing.T) {
+	result, err := checkText(t, t.Context(), quorum, "Yes <= 5", verify.Options{Set: map[string]int64{"T": 1}})
+	require.NoError(t, err)
+	require.Equal(t, "holds 4..5 fails 6..8 10..", outcome(result))
+	require.Equal(t, []verify.Range{{From: 1, To: new(int64(3))}, {From: 9, To: new(int64(9))}}, result.Excluded)
+}
+
+func TestTheSizeThatIsSuggestedIsAllowed(t *testing.T) {
+	model, err := verify.Read("model.yaml", []byte(quorum))
+	require.NoError(t, err)
+	_, err = verify.Explore(t.Context(), model, verify.Options{})
+	require.ErrorContains(t, err, "--set N=4,T=1")
+	_, err = verify.Explore(t.Context(), model, verify.Options{Set: map[string]int64{"T": 3}})
+	require.ErrorContains(t, err, "--set N=10,T=3")
+}
+
+func TestANetWithoutProcessesHasNoX(t *testing.T) {
+	_, err := checkText(t, t.Context(), "places: {cs: 0}", "X in cs", verify.Options{})
+	require.ErrorContains(t, err, "count tokens instead, as in cs >= 1")
+}
+
+func TestAnInterruptedExportDoesNotBlameTheModel(t *testing.T) {
+	model, err := verify.Read("model.yaml", []byte("places: {a: 0}\ntransitions: {more: {give: a}, test: {when: a <= 3}}"))
+	require.NoError(t, err)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, _, err = model.Export(ctx, verify.ExportOptions{Format: "pnml"})
+	require.ErrorIs(t, err, context.Canceled)
+}

@@ -104,6 +104,9 @@ func (m *Model) placeBounds(ctx context.Context, set map[string]int64) ([]int64,
 	if err != nil {
 		return nil, err
 	}
+	if !space.Complete && ctx.Err() != nil {
+		return nil, fmt.Errorf("the search for one ended: %w", ctx.Err())
+	}
 	if !space.Complete {
 		return nil, fmt.Errorf("exploring %d states found no bound for it", space.States)
 	}

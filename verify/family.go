@@ -23,6 +23,7 @@ func (m *Model) Family(places []string) (*Model, error) {
 	net := *m.net
 	net.Params, net.Places = slices.Clone(net.Params), slices.Clone(net.Places)
 	named := placesByName(m.net)
+	given := map[guardnet.PlaceID]int{}
 	for _, entry := range places {
 		name, param := strings.TrimSpace(entry), "N"
 		if before, after, found := strings.Cut(name, "="); found && named[name] == nil {
@@ -41,7 +42,11 @@ func (m *Model) Family(places []string) (*Model, error) {
 			id, net.Params = len(net.Params), append(net.Params, guardnet.Param{Name: param, Min: 1, Max: guardnet.Unbounded})
 		}
 		for _, p := range ids {
-			net.Places[p].Initial = guardnet.Parameter(guardnet.ParamID(id))
+			if before, twice := given[p]; twice && before != id {
+				return nil, source.Errorf(source.Pos{}, "%s cannot start with both %s and %s tokens", net.Places[p].Name, net.Params[before].Name, param).
+					WithFix("name it once")
+			}
+			given[p], net.Places[p].Initial = id, guardnet.Parameter(guardnet.ParamID(id))
 		}
 	}
 	return &Model{Notes: m.Notes, net: &net, source: m.source, document: m.document}, net.Validate()

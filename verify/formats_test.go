@@ -57,6 +57,8 @@ func TestAFixedNetBecomesAFamily(t *testing.T) {
 	assert.ErrorContains(t, err, `did you mean "seats"?`)
 	_, err = fixed.Family([]string{"out=seats"})
 	assert.ErrorContains(t, err, `"seats" cannot name a parameter`)
+	_, err = fixed.Family([]string{"out", "p1=K"})
+	assert.ErrorContains(t, err, "out cannot start with both N and K tokens")
 }
 
 // Every bundled model is exported with the states and edges it has, or refused.

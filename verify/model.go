@@ -10,6 +10,7 @@ import (
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/guardnet/pnml"
+	"github.com/symcheck/symcheck/internal/engine"
 	"github.com/symcheck/symcheck/internal/outline"
 	"github.com/symcheck/symcheck/internal/prog"
 	"github.com/symcheck/symcheck/internal/source"
@@ -182,16 +183,22 @@ func (m *Model) values(set map[string]int64) (guardnet.Values, error) {
 		return nil, err
 	}
 	values := make(guardnet.Values, len(m.net.Params))
-	example := make([]string, len(values))
 	for i, p := range m.net.Params {
 		value, fixed := set[p.Name]
 		if !fixed {
 			value = min(max(p.Min, 2), p.Max)
 		}
-		values[i], example[i] = value, fmt.Sprintf("%s=%d", p.Name, value)
+		values[i] = value
 	}
 	if len(set) == len(values) {
 		return values, nil
+	}
+	if allowed := m.net.Allowed(); !allowed.Holds(nil, values) {
+		copy(values, engine.LeastValues(narrowed(m.net, set)))
+	}
+	example := make([]string, len(values))
+	for i, p := range m.net.Params {
+		example[i] = fmt.Sprintf("%s=%d", p.Name, values[i])
 	}
 	flag := "--set " + strings.Join(example, ",")
 	if len(values) == 1 {

@@ -60,6 +60,8 @@ type Result struct {
 	Parameter string  `json:"parameter,omitempty"`
 	Holds     []Range `json:"holds"`
 	Fails     []Range `json:"fails"`
+	// Excluded lists the values within its bounds that the model's assumptions rule out.
+	Excluded []Range `json:"excluded,omitempty"`
 	// Proof says in a few lines what the verdict rests on.
 	Proof []string `json:"proof,omitempty"`
 	// Reason says what stood in the way of a verdict.

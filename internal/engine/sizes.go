@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"errors"
 	"slices"
 
@@ -51,6 +52,37 @@ func sizesOf(net *guardnet.Net) (*sizes, error) {
 		return nil, ErrNoValues
 	}
 	return s, nil
+}
+
+// Excluded lists the values of a net's one free parameter that are within its
+// bounds, yet not allowed.
+func Excluded(net *guardnet.Net) []Span {
+	s, err := sizesOf(net)
+	if err != nil || len(s.free) != 1 {
+		return nil
+	}
+	p := net.Params[s.free[0]]
+	spans, ok := s.where(guardnet.AllOf(s.within(Span{p.Min, p.Max, 1}), guardnet.Negation(s.permitted)))
+	if !ok {
+		return nil
+	}
+	return spans
+}
+
+// LeastValues returns allowed values of the least size, or nil if a brief search finds none.
+func LeastValues(net *guardnet.Net) (least guardnet.Values) {
+	s, err := sizesOf(net)
+	if err != nil {
+		return nil
+	}
+	meter := work.NewMeter(context.Background(), firstRound)
+	take := func(values guardnet.Values) bool {
+		least = values
+		return false
+	}
+	for size := s.allowed[0].From; size <= s.allowed[0].To && s.eachPoint(size, meter, take) && meter.Spend(50); size++ {
+	}
+	return least
 }
 
 // restricted reports that the least value of every parameter at once is not allowed.

@@ -230,6 +230,13 @@ func (s *Scope) States(names ...*syntax.Expr) []guardnet.PlaceID {
 // returns the states of "X in …" with isX, or else the condition.
 func (s *Scope) Atom(e *syntax.Expr) (states []guardnet.PlaceID, cond guardnet.Cond, isX bool) {
 	if e.Kind == syntax.In && e.Args[0].Kind == syntax.X {
+		if len(s.net.Classes) == 0 {
+			// An earlier mistake may be why there are none.
+			if s.errs.Len() == 0 {
+				s.Errorf(e.Args[0], "the model has no processes, so there is no X").WithFix("count tokens instead, as in %s >= 1", e.Args[len(e.Args)-1])
+			}
+			return nil, guardnet.Cond{}, true
+		}
 		states = s.States(e.Args[1:]...)
 		if len(states) == 0 && s.errs.Len() == 0 {
 			s.Errorf(e.Args[1], "the group %s is empty, so X is never in it", e.Args[1]).WithFix("list its states")
