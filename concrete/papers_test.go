@@ -12,7 +12,7 @@ import (
 
 	"github.com/symcheck/symcheck/concrete"
 	"github.com/symcheck/symcheck/guardnet"
-	"github.com/symcheck/symcheck/guardnet/yaml"
+	"github.com/symcheck/symcheck/internal/nettest"
 	"github.com/symcheck/symcheck/models"
 )
 
@@ -25,10 +25,7 @@ func bundled(t testing.TB, name string, edits ...string) *concrete.Net {
 }
 
 func morris(t testing.TB) *concrete.Net {
-	file, data, _ := models.Read("morris")
-	net, err := yaml.Read(file, data)
-	require.NoError(t, err)
-	return concrete.FromGuarded(net)
+	return concrete.FromGuarded(nettest.Read(t, nettest.Text(t, "morris")))
 }
 
 func explore(t testing.TB, net *concrete.Net, options concrete.Options, values ...int64) *concrete.Graph {

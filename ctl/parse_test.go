@@ -8,19 +8,18 @@ import (
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
-	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/internal/naive"
+	"github.com/symcheck/symcheck/internal/nettest"
 	"github.com/symcheck/symcheck/internal/randnet"
 )
 
 func sampleNet(t testing.TB) *guardnet.Net {
-	net, err := yaml.Read("m.yaml", []byte(`
+	net := nettest.Read(t, `
 processes: {N: [Idle, Ask, CS, "X", in-cs]}
 places: {lock: 1, A: 0, U: 0}
 variables: {flag: false, phase: [red, green]}
 groups: {Busy: [Ask, CS], Tokens: [lock, A]}
-`))
-	require.NoError(t, err)
+`)
 	return net
 }
 

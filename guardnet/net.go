@@ -76,6 +76,14 @@ type Domain struct {
 	Names []string
 }
 
+// Boolean returns the domain of a boolean.
+func Boolean() *Domain { return &Domain{Max: 1, Names: []string{"false", "true"}} }
+
+// IsBoolean reports whether d is the domain of a boolean. d may be nil.
+func (d *Domain) IsBoolean() bool {
+	return d != nil && len(d.Names) == 2 && d.Names[0] == "false" && d.Names[1] == "true"
+}
+
 // Group names several states at once. In a sum it counts the processes in any
 // of them, and "X in Group" says that X is in one of them.
 type Group struct {

@@ -1,6 +1,7 @@
 package guardnet
 
 import (
+	"fmt"
 	"math/big"
 	"slices"
 	"strconv"
@@ -9,9 +10,15 @@ import (
 	"github.com/symcheck/symcheck/internal/syntax"
 )
 
-// IsBoolean reports whether d is the domain of a boolean. d may be nil.
-func (d *Domain) IsBoolean() bool {
-	return d != nil && len(d.Names) == 2 && d.Names[0] == "false" && d.Names[1] == "true"
+// String spells the bounds of p, as "N ≥ 1", "1 ≤ K ≤ 4" or "N = 8".
+func (p Param) String() string {
+	switch p.Max {
+	case p.Min:
+		return fmt.Sprintf("%s = %d", p.Name, p.Min)
+	case Unbounded:
+		return fmt.Sprintf("%s ≥ %d", p.Name, p.Min)
+	}
+	return fmt.Sprintf("%d ≤ %s ≤ %d", p.Min, p.Name, p.Max)
 }
 
 // Value spells the value that a marking stores as the given number.

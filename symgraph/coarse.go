@@ -8,6 +8,7 @@ import (
 
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/coarse"
+	"github.com/symcheck/symcheck/internal/inspect"
 	"github.com/symcheck/symcheck/internal/lp"
 	"github.com/symcheck/symcheck/internal/work"
 	"github.com/symcheck/symcheck/predicate"
@@ -125,7 +126,7 @@ func (g *Graph) repeats(arc Arc, first int) bool {
 
 // withoutX rewrites a sum that counts X, in state x, over counts that do not.
 func withoutX(s guardnet.Sum, x guardnet.PlaceID) guardnet.Sum {
-	s.Const += coefficient(s, x)
+	s.Const += inspect.Coefficient(s, x)
 	return s
 }
 
@@ -136,7 +137,7 @@ func subtracts[ID guardnet.PlaceID | guardnet.ParamID](terms []guardnet.Term[ID]
 // narrow keeps a term, which counts X, within an interval. What the predicate
 // cannot say goes to Where.
 func (n *Node) narrow(term guardnet.Sum, in lp.Interval) {
-	in = in.Shift(-coefficient(term, n.X))
+	in = in.Shift(-inspect.Coefficient(term, n.X))
 	if len(term.Places) == 1 && len(term.Params) == 0 {
 		in.Lo = max(in.Lo, 0)
 		if n.Counts[term.Places[0].ID] = (predicate.Count{Tokens: in.Lo, AtLeast: !in.Single()}); in.Single() {

@@ -63,7 +63,7 @@ func BuildExact(ctx context.Context, net *guardnet.Net, options Options) (*Graph
 	closed := withoutParameters(net)
 	b := &builder{
 		ctx: ctx, net: closed, rules: rulesOf(closed), limits: predicate.LimitsOf(closed),
-		budget: cmp.Or(options.MaxPredicates, DefaultMaxPredicates), cells: map[cell]*members{},
+		budget: cmp.Or(options.MaxPredicates, defaultMaxPredicates), cells: map[cell]*members{},
 	}
 	initial, err := b.initialPredicates(options)
 	if err != nil {

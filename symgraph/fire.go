@@ -5,6 +5,7 @@ import (
 
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/checked"
+	"github.com/symcheck/symcheck/internal/inspect"
 	"github.com/symcheck/symcheck/predicate"
 )
 
@@ -128,21 +129,12 @@ func inflow(t *guardnet.Transition, place guardnet.PlaceID) []guardnet.PlaceID {
 	return sources
 }
 
-func coefficient(s guardnet.Sum, place guardnet.PlaceID) int64 {
-	for _, term := range s.Places {
-		if term.ID == place {
-			return term.Coef
-		}
-	}
-	return 0
-}
-
 // readers returns how many new counts depend on a place, and whether its own
 // takes it over unchanged.
 func (r *rule) readers(place guardnet.PlaceID) (n int, kept bool) {
 	overwritten := false
 	for _, update := range r.updates {
-		coef := coefficient(update.Value, place)
+		coef := inspect.Coefficient(update.Value, place)
 		if coef != 0 {
 			n++
 		}

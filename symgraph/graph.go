@@ -81,15 +81,15 @@ type Failure struct {
 // Error returns the reason.
 func (f *Failure) Error() string { return f.Reason }
 
-// DefaultMaxPredicates is the budget of an exact build that names none.
-const DefaultMaxPredicates = 10000
+// defaultMaxPredicates is the budget of an exact build that names none.
+const defaultMaxPredicates = 10000
 
 // Options tune a build. The zero value draws X from each class in turn.
 type Options struct {
 	// WithoutX follows no process.
 	WithoutX bool
 	// MaxPredicates bounds the predicates that an exact build may compute on
-	// its way. Zero means DefaultMaxPredicates.
+	// its way. Zero picks a default.
 	MaxPredicates int
 }
 

@@ -3,7 +3,6 @@ package symgraph
 import (
 	"context"
 	"errors"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -12,21 +11,13 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/symcheck/symcheck/guardnet"
-	"github.com/symcheck/symcheck/guardnet/yaml"
+	"github.com/symcheck/symcheck/internal/nettest"
 	"github.com/symcheck/symcheck/predicate"
 )
 
-func read(t testing.TB, text string) *guardnet.Net {
-	net, err := yaml.Read("test.yaml", []byte(text))
-	require.NoError(t, err)
-	return net
-}
-
 // morris returns the paper's net, which has two processes or more.
 func morris(t testing.TB) *guardnet.Net {
-	text, err := os.ReadFile("../models/morris.yaml")
-	require.NoError(t, err)
-	net := read(t, string(text))
+	net := nettest.Read(t, nettest.Text(t, "morris"))
 	net.Params[0].Min = 2
 	return net
 }
@@ -107,7 +98,7 @@ func TestExactGraphsBeyondThePaper(t *testing.T) {
 			`transitions: {r: {move: A -> B, when: D = 0}, s: {move: B -> A}, w: {move: C -> D, when: B + D = 0}, v: {move: D -> C}}`,
 	} {
 		t.Run(name, func(t *testing.T) {
-			g := exact(t, read(t, text))
+			g := exact(t, nettest.Read(t, text))
 			if name == "an unbounded place" {
 				_, err := g.Instantiate(t.Context(), guardnet.Values{2}, InstanceOptions{})
 				assert.ErrorIs(t, err, ErrInfinite)
@@ -128,7 +119,7 @@ var inexpressible = map[string]string{
 
 func TestFailuresSayWhy(t *testing.T) {
 	for reason, text := range inexpressible {
-		_, err := BuildExact(t.Context(), read(t, text), Options{MaxPredicates: 500})
+		_, err := BuildExact(t.Context(), nettest.Read(t, text), Options{MaxPredicates: 500})
 		failure, ok := errors.AsType[*Failure](err)
 		require.True(t, ok, "%s: %v", reason, err)
 		assert.Contains(t, failure.Reason, reason)
@@ -138,7 +129,7 @@ func TestFailuresSayWhy(t *testing.T) {
 
 func TestHugeCountsEndAtTheBudget(t *testing.T) {
 	// Taking the first from the second leaves a piece for each count below its own.
-	net := read(t, "places: {p: 1, q: 1}\ntransitions: {}")
+	net := nettest.Read(t, "places: {p: 1, q: 1}\ntransitions: {}")
 	b := &builder{ctx: t.Context(), net: net, rules: rulesOf(net), limits: predicate.LimitsOf(net), budget: 10}
 	_, err := b.merge([]predicate.Predicate{
 		{X: predicate.NoX, Counts: []predicate.Count{{Tokens: 1e9, AtLeast: true}, {Tokens: 1, AtLeast: true}}},
@@ -164,7 +155,7 @@ func TestInstantiationNoticesEveryLostArc(t *testing.T) {
 
 func TestBuildFallsBackToTheCoarseGraph(t *testing.T) {
 	for reason, text := range inexpressible {
-		g, err := Build(t.Context(), read(t, text), Options{MaxPredicates: 500})
+		g, err := Build(t.Context(), nettest.Read(t, text), Options{MaxPredicates: 500})
 		require.NoError(t, err)
 		require.False(t, g.Exact())
 		assert.Contains(t, g.Failure.Reason, reason)
@@ -174,7 +165,7 @@ func TestBuildFallsBackToTheCoarseGraph(t *testing.T) {
 
 func TestFalseCircuits(t *testing.T) {
 	marks := func(text string) map[string]bool {
-		g, err := BuildExact(t.Context(), read(t, threeStates+text), Options{WithoutX: true})
+		g, err := BuildExact(t.Context(), nettest.Read(t, threeStates+text), Options{WithoutX: true})
 		require.NoError(t, err)
 		marks := map[string]bool{}
 		for i, marked := range g.FalseCircuits(t.Context()) {

@@ -31,13 +31,10 @@ func scopeOf(net *guardnet.Net) string {
 	}
 	var fixed, free []string
 	for _, p := range net.Params {
-		switch p.Max {
-		case p.Min:
-			fixed = append(fixed, fmt.Sprintf("%s = %d", p.Name, p.Min))
-		case guardnet.Unbounded:
-			free = append(free, fmt.Sprintf("%s ≥ %d", p.Name, p.Min))
-		default:
-			free = append(free, fmt.Sprintf("%d ≤ %s ≤ %d", p.Min, p.Name, p.Max))
+		if p.Min == p.Max {
+			fixed = append(fixed, p.String())
+		} else {
+			free = append(free, p.String())
 		}
 	}
 	if len(free) == 0 {

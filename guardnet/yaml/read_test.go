@@ -11,17 +11,10 @@ import (
 
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/guardnet/yaml"
+	"github.com/symcheck/symcheck/internal/nettest"
 	"github.com/symcheck/symcheck/internal/source"
 	"github.com/symcheck/symcheck/models"
 )
-
-func read(t testing.TB, text string) *guardnet.Net {
-	t.Helper()
-	net, err := yaml.Read("m.yaml", []byte(text))
-	require.NoError(t, err, text)
-	require.NoError(t, net.Validate(), text)
-	return net
-}
 
 const declarations = `processes:
   N: {states: [Idle, Ask, CS]}
@@ -34,7 +27,7 @@ groups: {Busy: [Ask, CS]}
 func transition(body string) string { return declarations + "transitions:\n  t: " + body + "\n" }
 
 func TestReadBuildsTheNetFieldByField(t *testing.T) {
-	net := read(t, `
+	net := nettest.Read(t, `
 properties:
   p: {formula: CS <= K, fair: weak, expect: fails}
 transitions:
@@ -91,7 +84,7 @@ var transitionSpellings = [][]string{
 func TestEverySpellingOfATransitionMeansTheSame(t *testing.T) {
 	for _, spellings := range transitionSpellings {
 		for _, body := range spellings {
-			net := read(t, transition(body))
+			net := nettest.Read(t, transition(body))
 			text, err := net.YAML()
 			require.NoError(t, err)
 			_, written, _ := strings.Cut(string(text), "\n  t: ")
@@ -111,7 +104,7 @@ func TestVariableDeclarations(t *testing.T) {
 		"[] -2..2 1":              {"{range: -2..2, initial: 1}", "{type: int, min: -2, max: 2, initial: 1}"},
 	} {
 		for _, text := range spellings {
-			v := read(t, "transitions: {}\nvariables:\n  v: "+text).Places[0]
+			v := nettest.Read(t, "transitions: {}\nvariables:\n  v: "+text).Places[0]
 			assert.Equal(t, want, fmt.Sprintf("%v %d..%d %s", v.Domain.Names, v.Domain.Min, v.Domain.Max, v.Domain.Value(v.Initial.Const)), text)
 		}
 	}
@@ -133,7 +126,7 @@ func TestAllowedValuesOfParameters(t *testing.T) {
 		"processes: {num-readers: [A], 1: [B], w: {count: 2, states: [C]}}":       "num-readers 1..; true",
 		"processes: {a: {count: N, states: [A]}, b: {count: N, states: [B, On]}}": "N 1..; true",
 	} {
-		net, got := read(t, text), ""
+		net, got := nettest.Read(t, text), ""
 		for _, p := range net.Params {
 			got += strings.TrimSuffix(fmt.Sprintf("%s %d..%d", p.Name, p.Min, p.Max), fmt.Sprint(guardnet.Unbounded)) + "; "
 		}
@@ -243,7 +236,7 @@ m.yaml:4:29: unknown key "whem" in the transition "enter"
 }
 
 func TestWordsThatYAMLFavoursAreOrdinaryNames(t *testing.T) {
-	net := read(t, `
+	net := nettest.Read(t, `
 processes: {N: [On, No, A, E, U, Null, y, Prêt]}
 places: {null: 1, off: 0}
 transitions: {yes: {move: On -> No, take: null, give: off, when: A + E + U + Null + Pre`+"\u0302"+`t = y}}`)
@@ -253,12 +246,12 @@ transitions: {yes: {move: On -> No, take: null, give: off, when: A + E + U + Nul
 }
 
 func TestJSONAndAnchorsReadLikePlainYAML(t *testing.T) {
-	want := read(t, "processes: {N: [A, B]}\nplaces: {s: 1}\ntransitions: {t: {move: A -> B, take: s}, u: {move: B -> A, take: s}}")
-	assert.Equal(t, want, read(t, `{
+	want := nettest.Read(t, "processes: {N: [A, B]}\nplaces: {s: 1}\ntransitions: {t: {move: A -> B, take: s}, u: {move: B -> A, take: s}}")
+	assert.Equal(t, want, nettest.Read(t, `{
 	"processes":{"N":{"states":["A","B"]}}, "places":{"s":1},
 	"transitions":{"t":{"move":"A -\u003e B","take":"s"},"u":{"move":"B -> A","take":["s"]}}
 }`))
-	assert.Equal(t, want, read(t, `---
+	assert.Equal(t, want, nettest.Read(t, `---
 x-locked: &locked {take: s}
 processes: {N: [A, B]}
 places: {s: 1}

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/nettest"
 	"github.com/symcheck/symcheck/models"
 )
 
@@ -70,7 +71,7 @@ func TestGuardsMeanWhatTheySay(t *testing.T) {
 		ask, cs, a, flag, turn, n := rng.Int64N(3), rng.Int64N(3), rng.Int64N(3), rng.Int64N(2), 1+rng.Int64N(3), rng.Int64N(4)
 		g := guardWriter{rng, map[string]int64{"Ask": ask, "CS": cs, "Busy": ask + cs, "a": a, "flag": flag, "turn": turn, "N": n}}
 		text, want := g.guard(rng.IntN(3))
-		net := read(t, transition("{when: '"+text+"'}"))
+		net := nettest.Read(t, transition("{when: '"+text+"'}"))
 		marking := guardnet.Marking{0, ask, cs, 0, 0, a, 0, flag, 0, 0, turn - 1}
 		require.Equal(t, want, net.Transitions[0].When.Holds(marking, guardnet.Values{n}), "%s with %v", text, g.values)
 		if seed%10 == 0 {
@@ -85,9 +86,9 @@ func TestAModelFromAWordProcessorReadsLikeTheCleanOne(t *testing.T) {
 		"Ask >= 1", "Ask ≥ 1").Replace(string(clean))
 	saved, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(typed)
 	require.NoError(t, err)
-	want, err := read(t, string(clean)).YAML()
+	want, err := nettest.Read(t, string(clean)).YAML()
 	require.NoError(t, err)
-	got, err := read(t, saved).YAML()
+	got, err := nettest.Read(t, saved).YAML()
 	require.NoError(t, err)
 	require.Equal(t, string(want), string(got))
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/checked"
 	"github.com/symcheck/symcheck/internal/coarse"
 	"github.com/symcheck/symcheck/internal/lp"
 	"github.com/symcheck/symcheck/predicate"
@@ -150,5 +151,5 @@ func (s *script) within(term guardnet.Sum, in coarse.Extent) string {
 }
 
 func (s *script) congruent(term guardnet.Sum, residue, modulus int64) string {
-	return call("=", call("mod", s.sum(term, 0), integer(modulus)), integer(lp.Mod(residue, modulus)))
+	return call("=", call("mod", s.sum(term, 0), integer(modulus)), integer(checked.Mod(residue, modulus)))
 }

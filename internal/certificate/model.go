@@ -7,6 +7,7 @@ import (
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/inspect"
 )
 
 // vocabulary makes each step read like the model's own transition. A step
@@ -103,7 +104,7 @@ func (s *script) writeStep(id int) {
 // as that a constant is within the range of the variable that it is put in.
 func withoutTruisms(c guardnet.Cond) guardnet.Cond {
 	return guardnet.AllOf(slices.DeleteFunc(flattened(c), func(part guardnet.Cond) bool {
-		return part.Kind == guardnet.Compare && len(part.Sum.Places)+len(part.Sum.Params) == 0 && part.Holds(nil, nil)
+		return part.Kind == guardnet.Compare && part.Sum.IsConstant() && part.Holds(nil, nil)
 	})...)
 }
 
@@ -116,7 +117,7 @@ func (s *script) after(t *guardnet.Transition) string {
 		change("move 1", place[move.From], place[move.To])
 	}
 	for _, carry := range t.Broadcast {
-		change("move", s.sum(guardnet.Count(carry.From), -movers(t, carry.From)), place[carry.From], place[carry.To])
+		change("move", s.sum(guardnet.Count(carry.From), -inspect.Movers(t, carry.From)), place[carry.From], place[carry.To])
 	}
 	for _, take := range t.Take {
 		change("take", integer(take.Count), place[take.Place])
@@ -151,7 +152,7 @@ func (s *script) xStep(t *guardnet.Transition) string {
 			ways = append(ways, and(call("=", "x", place[move.From]), call("=", "y", place[move.To])))
 		}
 		// X can stand by only if there are enough others to move.
-		if others := call("=>", call("=", "x", place[move.From]), call(">", s.at(move.From), integer(movers(t, move.From)))); !slices.Contains(enough, others) {
+		if others := call("=>", call("=", "x", place[move.From]), call(">", s.at(move.From), integer(inspect.Movers(t, move.From)))); !slices.Contains(enough, others) {
 			enough = append(enough, others)
 		}
 	}
@@ -160,13 +161,4 @@ func (s *script) xStep(t *guardnet.Transition) string {
 		carried = call("ite", call("=", "x", place[carry.From]), place[carry.To], carried)
 	}
 	return or(append(ways, and(append([]string{call("=", "y", carried)}, enough...)...))...)
-}
-
-func movers(t *guardnet.Transition, state guardnet.PlaceID) (n int64) {
-	for _, move := range t.Moves {
-		if move.From == state {
-			n++
-		}
-	}
-	return n
 }

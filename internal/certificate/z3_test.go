@@ -15,9 +15,9 @@ import (
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
-	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/internal/certificate"
 	"github.com/symcheck/symcheck/internal/engine"
+	"github.com/symcheck/symcheck/internal/nettest"
 	"github.com/symcheck/symcheck/internal/randnet"
 	"github.com/symcheck/symcheck/models"
 	"github.com/symcheck/symcheck/verify"
@@ -135,8 +135,7 @@ transitions: {up: {when: level < 1, set: {level: level + 1}}, go: {move: A -> B,
 
 // The graphs for "holds if N is even" must pass for even N, and for no others.
 func TestProofForSomeResidues(t *testing.T) {
-	net, err := yaml.Read("pairs.yaml", []byte("processes: {N: {states: [A, B]}}\ntransitions: {pair: {move: [A -> B, A -> B]}}"))
-	require.NoError(t, err)
+	net := nettest.Read(t, "processes: {N: {states: [A, B]}}\ntransitions: {pair: {move: [A -> B, A -> B]}}")
 	formula, err := ctl.Parse(net, "AF A = 0")
 	require.NoError(t, err)
 	answer, err := engine.Decide(t.Context(), engine.Query{Net: net, Formula: formula, GraphsOnly: true})
@@ -255,10 +254,7 @@ func TestRandomNets(t *testing.T) {
 // ones, or with SYMCHECK_WHOLE all up to 100 kB, beyond which z3 may need minutes.
 func TestCorpus(t *testing.T) {
 	certificate.NeedZ3(t)
-	corpus := os.Getenv("SYMCHECK_CORPUS")
-	if corpus == "" {
-		t.Skip("SYMCHECK_CORPUS is not set")
-	}
+	corpus := nettest.Corpus(t)
 	table, err := os.Open(filepath.Join(corpus, "coverability", "expected.tsv"))
 	require.NoError(t, err)
 	defer table.Close()

@@ -36,3 +36,14 @@ func TestArithmeticAgreesWithBigNumbersAtTheEdges(t *testing.T) {
 		}
 	}
 }
+
+func TestDivisionRoundsAsItSays(t *testing.T) {
+	for a := int64(-7); a <= 7; a++ {
+		for b := int64(1); b <= 4; b++ {
+			exact := float64(a) / float64(b)
+			require.EqualValues(t, math.Floor(exact), checked.FloorDiv(a, b), "%d / %d", a, b)
+			require.EqualValues(t, math.Ceil(exact), checked.CeilDiv(a, b), "%d / %d", a, b)
+			require.Equal(t, a, b*checked.FloorDiv(a, b)+checked.Mod(a, b), "%d mod %d", a, b)
+		}
+	}
+}

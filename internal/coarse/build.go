@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/checked"
+	"github.com/symcheck/symcheck/internal/inspect"
 	"github.com/symcheck/symcheck/internal/lp"
 	"github.com/symcheck/symcheck/internal/run"
 	"github.com/symcheck/symcheck/internal/work"
@@ -121,7 +123,7 @@ func (b *builder) expand(n NodeID) {
 // crowd returns the values of X's state that let a step fire without X. It
 // reports false if the step needs no other process from there.
 func (s *System) crowd(firing run.Firing, x guardnet.PlaceID) (lp.Interval, bool) {
-	need := movers(&s.Net.Transitions[firing.Transition], x)
+	need := inspect.Movers(&s.Net.Transitions[firing.Transition], x)
 	if need == 0 || firing.XMove != run.Bystander {
 		return lp.Everything, false
 	}
@@ -216,11 +218,11 @@ func (b *builder) assume(l linear, in lp.Interval) bool {
 // node the target's first terms, up to but not including limit, do instead.
 func (b *builder) residueOf(l linear, m int64, limit int) (int64, bool) {
 	if m == 1 || l.scale%m == 0 {
-		return lp.Mod(l.shift, m), true
+		return checked.Mod(l.shift, m), true
 	}
 	direct := func(v lp.Var) (int64, bool) {
 		if bounds := b.solver.Bounds(v); bounds.Single() {
-			return lp.Mod(bounds.Lo, m), true
+			return checked.Mod(bounds.Lo, m), true
 		}
 		i, tracked := b.termOf[v]
 		switch {
@@ -236,7 +238,7 @@ func (b *builder) residueOf(l linear, m int64, limit int) (int64, bool) {
 		total, known = 0, true
 		add := func(v lp.Var, coef int64) {
 			residue, ok := direct(v)
-			total, known = total+lp.Mod(coef, m)*residue, known && (ok || coef%m == 0)
+			total, known = total+checked.Mod(coef, m)*residue, known && (ok || coef%m == 0)
 		}
 		for _, t := range b.sums[l.v].Places {
 			add(b.places[t.ID], t.Coef)
@@ -245,7 +247,7 @@ func (b *builder) residueOf(l linear, m int64, limit int) (int64, bool) {
 			add(lp.Var(t.ID), t.Coef)
 		}
 	}
-	return lp.Mod(lp.Mod(l.scale, m)*total+l.shift, m), known
+	return checked.Mod(checked.Mod(l.scale, m)*total+l.shift, m), known
 }
 
 // emit records the target and the arc to it.

@@ -8,14 +8,13 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/symcheck/symcheck/guardnet"
-	"github.com/symcheck/symcheck/guardnet/yaml"
+	"github.com/symcheck/symcheck/internal/nettest"
 	"github.com/symcheck/symcheck/internal/work"
 )
 
 func systemOf(t *testing.T, text string) *System {
 	t.Helper()
-	net, err := yaml.Read("model.yaml", []byte(text))
-	require.NoError(t, err)
+	net := nettest.Read(t, text)
 	s, err := NewSystem(net, work.NewMeter(t.Context(), work.Unlimited))
 	require.NoError(t, err)
 	return s

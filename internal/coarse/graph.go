@@ -88,7 +88,7 @@ type Extent struct {
 // and its Ceilings and the state equation hold.
 func (g *Graph) Extent(n NodeID, i int) Extent {
 	t, c := &g.terms[i], g.cellsOf(n)[i]
-	return Extent{t.interval(c, g.xAt[n]).Shift(t.offset), lp.Mod(int64(c)+t.offset, t.modulus), t.modulus}
+	return Extent{t.interval(c, g.xAt[n]).Shift(t.offset), checked.Mod(int64(c)+t.offset, t.modulus), t.modulus}
 }
 
 // Relations returns the sums that are 0 in a node, beyond what its extents and the state equation say.
@@ -135,10 +135,10 @@ func (t *term) interval(c cell, x guardnet.PlaceID) lp.Interval {
 		in.Lo = max(in.Lo, 1-t.offset)
 	}
 	if t.modulus > 1 && in.Lo > -lp.Infinity {
-		in.Lo += lp.Mod(int64(c)-in.Lo, t.modulus)
+		in.Lo += checked.Mod(int64(c)-in.Lo, t.modulus)
 	}
 	if t.modulus > 1 && in.Hi < lp.Infinity {
-		in.Hi -= lp.Mod(in.Hi-int64(c), t.modulus)
+		in.Hi -= checked.Mod(in.Hi-int64(c), t.modulus)
 	}
 	return in
 }
@@ -154,7 +154,7 @@ func (g *Graph) Locate(m guardnet.Marking, values guardnet.Values, x guardnet.Pl
 		if !ok || !fits || !t.bounds.Has(value) {
 			return 0, false
 		}
-		cells[i] = cell(int64(rank(t.cutsFor(x), value))*t.modulus + lp.Mod(value, t.modulus))
+		cells[i] = cell(int64(rank(t.cutsFor(x), value))*t.modulus + checked.Mod(value, t.modulus))
 	}
 	n, ok := g.index[string(appendKey(nil, x, cells))]
 	return n, ok

@@ -183,7 +183,7 @@ func (h *hulls) withoutEmptyPlaces(vectors []affine.Vector) []affine.Vector {
 		}
 		for q := p; status == lp.Feasible && int(q) < len(canFill); q++ {
 			tokens, scale := h.solver.Value(h.places[q])
-			canFill[q] = canFill[q] || h.holding(q, 1).Has(lp.FloorDiv(tokens, scale))
+			canFill[q] = canFill[q] || h.holding(q, 1).Has(checked.FloorDiv(tokens, scale))
 		}
 		h.solver.Undo(mark)
 		if status == lp.Infeasible {

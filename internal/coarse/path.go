@@ -2,6 +2,7 @@ package coarse
 
 import (
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/inspect"
 	"github.com/symcheck/symcheck/internal/lp"
 	"github.com/symcheck/symcheck/internal/run"
 	"github.com/symcheck/symcheck/internal/work"
@@ -82,7 +83,7 @@ func (p *pathProblem) pose(legs []Leg) {
 		if x := p.xAt[leg.Node]; x != noState {
 			need := int64(1)
 			if leg.Exit != nil && leg.Exit.XMove == run.Bystander {
-				need += movers(&p.Net.Transitions[p.Rules[leg.Exit.Rule].Transition], x)
+				need += inspect.Movers(&p.Net.Transitions[p.Rules[leg.Exit.Rule].Transition], x)
 			}
 			p.needs = append(p.needs, p.marking[x].within(lp.AtLeast(need)))
 		}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/inspect"
 	"github.com/symcheck/symcheck/internal/lp"
 	"github.com/symcheck/symcheck/internal/work"
 )
@@ -209,7 +210,7 @@ func (p *planner) trackReads(rule *Rule) {
 	}
 	for _, move := range t.Moves {
 		if p.wanted(move.From) {
-			p.trackState(move.From, movers(t, move.From))
+			p.trackState(move.From, inspect.Movers(t, move.From))
 		}
 	}
 }

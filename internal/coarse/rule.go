@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/inspect"
 	"github.com/symcheck/symcheck/internal/lp"
 )
 
@@ -85,7 +86,7 @@ func (s *System) deltas(t *guardnet.Transition) []delta {
 		add(give.Place, give.Count, one)
 	}
 	for _, carry := range t.Broadcast {
-		carried := s.plus(guardnet.Count(carry.From), -movers(t, carry.From), one)
+		carried := s.plus(guardnet.Count(carry.From), -inspect.Movers(t, carry.From), one)
 		add(carry.From, -1, carried)
 		add(carry.To, 1, carried)
 	}
@@ -98,17 +99,6 @@ func (s *System) deltas(t *guardnet.Transition) []delta {
 	}
 	slices.SortFunc(deltas, func(a, b delta) int { return int(a.place - b.place) })
 	return deltas
-}
-
-// movers counts the processes that t moves out of a state.
-func movers(t *guardnet.Transition, state guardnet.PlaceID) int64 {
-	var n int64
-	for _, move := range t.Moves {
-		if move.From == state {
-			n++
-		}
-	}
-	return n
 }
 
 // valuation gives values to some variables.
@@ -153,20 +143,10 @@ func (s *System) cases(t guardnet.TransitionID, deltas []delta) []valuation {
 
 // decides reports that the known values alone give c the truth value want.
 func (s *System) decides(known valuation, c *guardnet.Cond, want bool) bool {
-	switch c.Kind {
-	case guardnet.Not:
-		return s.decides(known, &c.Args[0], !want)
-	case guardnet.Compare:
+	return inspect.Forces(c, want, func(c *guardnet.Cond, want bool) bool {
 		sum := s.substitute(c.Sum, known)
-		return len(sum.Places)+len(sum.Params) == 0 && c.Op.Holds(sum.Const, c.Bound) == want
-	}
-	oneSuffices := (c.Kind == guardnet.Any) == want
-	for i := range c.Args {
-		if s.decides(known, &c.Args[i], want) == oneSuffices {
-			return oneSuffices
-		}
-	}
-	return !oneSuffices
+		return sum.IsConstant() && c.Op.Holds(sum.Const, c.Bound) == want
+	})
 }
 
 func (s *System) substitute(sum guardnet.Sum, known valuation) guardnet.Sum {
@@ -202,7 +182,7 @@ func (s *System) rule(t guardnet.TransitionID, deltas []delta, known valuation, 
 		by := s.substitute(d.by, known)
 		base = s.plus(base, by.Const, guardnet.Count(d.place))
 		for _, read := range by.Places {
-			grow(d.place, read.Coef, guardnet.Count(read.ID), movers(&s.Net.Transitions[t], read.ID))
+			grow(d.place, read.Coef, guardnet.Count(read.ID), inspect.Movers(&s.Net.Transitions[t], read.ID))
 		}
 		for _, read := range by.Params {
 			grow(d.place, read.Coef, guardnet.Parameter(read.ID), s.Net.Params[read.ID].Min)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/checked"
+	"github.com/symcheck/symcheck/internal/inspect"
 	"github.com/symcheck/symcheck/internal/run"
 )
 
@@ -43,7 +44,7 @@ func (s *System) RuleFor(state State, firing run.Firing) (RuleID, guardnet.Cond,
 		return 0, besidesX, false
 	}
 	if firing.XMove == run.Bystander && state.X != noState {
-		besidesX = guardnet.Comparison(guardnet.Count(state.X), guardnet.Greater, movers(t, state.X))
+		besidesX = guardnet.Comparison(guardnet.Count(state.X), guardnet.Greater, inspect.Movers(t, state.X))
 	}
 	for _, r := range s.rulesOf[firing.Transition] {
 		if needs := guardnet.AllOf(besidesX, s.Rules[r].applies); needs.Holds(state.Marking, state.Values) {

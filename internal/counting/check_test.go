@@ -12,8 +12,8 @@ import (
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
-	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/internal/label"
+	"github.com/symcheck/symcheck/internal/nettest"
 	"github.com/symcheck/symcheck/internal/run"
 	"github.com/symcheck/symcheck/models"
 )
@@ -36,8 +36,7 @@ func morris() string {
 
 func query(t testing.TB, model, formula string, values ...int64) Query {
 	t.Helper()
-	net, err := yaml.Read("model.yaml", []byte(model))
-	require.NoError(t, err)
+	net := nettest.Read(t, model)
 	f, err := ctl.Parse(net, formula)
 	require.NoError(t, err)
 	q := Query{Net: net, Values: values, X: guardnet.NoClass, Formula: f.AsRead()}

@@ -10,6 +10,7 @@ import (
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/guardnet/pnml"
 	"github.com/symcheck/symcheck/internal/mcc"
+	"github.com/symcheck/symcheck/internal/nettest"
 )
 
 // largeNets are the Model Checking Contest's largest place/transition nets in the corpus.
@@ -19,10 +20,7 @@ var largeNets = []string{
 }
 
 func contestNet(b *testing.B, name string) (*guardnet.Net, []mcc.Property) {
-	corpus := os.Getenv("SYMCHECK_CORPUS")
-	if corpus == "" {
-		b.Skip("SYMCHECK_CORPUS is not set")
-	}
+	corpus := nettest.Corpus(b)
 	read := func(path string) []byte {
 		data, err := os.ReadFile(path)
 		require.NoError(b, err)

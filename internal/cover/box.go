@@ -118,13 +118,3 @@ func (m *meter) collect(terms []term) []term {
 	}
 	return merged
 }
-
-// floorDiv and ceilDiv divide by a positive number.
-func floorDiv(a, b int64) int64 {
-	if a%b < 0 {
-		return a/b - 1
-	}
-	return a / b
-}
-
-func ceilDiv(a, b int64) int64 { return -floorDiv(-a, b) }

@@ -12,6 +12,7 @@ import (
 	"github.com/symcheck/symcheck/guardnet/spec"
 	"github.com/symcheck/symcheck/internal/cover"
 	"github.com/symcheck/symcheck/internal/label"
+	"github.com/symcheck/symcheck/internal/nettest"
 )
 
 // quickBytes is the size of the largest file that is checked unless
@@ -27,10 +28,7 @@ type instance struct {
 }
 
 func instances(t *testing.T) []instance {
-	corpus := os.Getenv("SYMCHECK_CORPUS")
-	if corpus == "" {
-		t.Skip("SYMCHECK_CORPUS is not set")
-	}
+	corpus := nettest.Corpus(t)
 	folder := filepath.Join(corpus, "coverability")
 	table, err := os.ReadFile(filepath.Join(folder, "expected.tsv"))
 	require.NoError(t, err)

@@ -13,8 +13,8 @@ import (
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/guardnet/spec"
-	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/internal/label"
+	"github.com/symcheck/symcheck/internal/nettest"
 )
 
 func readSpec(t *testing.T, text string) (*guardnet.Net, guardnet.Cond) {
@@ -25,8 +25,7 @@ func readSpec(t *testing.T, text string) (*guardnet.Net, guardnet.Cond) {
 
 // readYAML reads a net, and bad markings as the conjunction of comparisons.
 func readYAML(t *testing.T, text string, comparisons ...string) (*guardnet.Net, guardnet.Cond) {
-	net, err := yaml.Read("net.yaml", []byte(text))
-	require.NoError(t, err)
+	net := nettest.Read(t, text)
 	var bad guardnet.Cond
 	for _, comparison := range comparisons {
 		f, err := ctl.Parse(net, comparison)

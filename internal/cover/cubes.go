@@ -126,9 +126,9 @@ func (c compiler) gatherAtom(all *conjunction, a atom) bool {
 		return false
 	case c.extreme(c.meter, nil, -1, a.terms) <= -a.least:
 	case len(a.terms) == 1 && a.terms[0].k > 0:
-		all.bounds = append(all.bounds, bound{a.terms[0].v, ceilDiv(a.least, a.terms[0].k), omega})
+		all.bounds = append(all.bounds, bound{a.terms[0].v, checked.CeilDiv(a.least, a.terms[0].k), omega})
 	case len(a.terms) == 1:
-		all.bounds = append(all.bounds, bound{a.terms[0].v, 0, floorDiv(-a.least, -a.terms[0].k)})
+		all.bounds = append(all.bounds, bound{a.terms[0].v, 0, checked.FloorDiv(-a.least, -a.terms[0].k)})
 	case most == a.least:
 		for _, t := range a.terms {
 			if t.k > 0 {
@@ -153,7 +153,7 @@ func lowestTerms(a atom) atom {
 	if divisor <= 1 {
 		return a
 	}
-	lowest := atom{make([]term, len(a.terms)), ceilDiv(a.least, divisor)}
+	lowest := atom{make([]term, len(a.terms)), checked.CeilDiv(a.least, divisor)}
 	for i, t := range a.terms {
 		lowest.terms[i] = term{t.v, t.k / divisor}
 	}

@@ -3,6 +3,8 @@ package cover
 import (
 	"cmp"
 	"slices"
+
+	"github.com/symcheck/symcheck/internal/checked"
 )
 
 // preimage returns the markings from which r leads into b, and false if there
@@ -103,9 +105,9 @@ func (s *splitter) share(b box, terms []term, least int64, later []atom, blamed 
 		}
 	}
 	if t.k > 0 {
-		enough := min(x.hi, ceilDiv(least+restLeast, t.k))
+		enough := min(x.hi, checked.CeilDiv(least+restLeast, t.k))
 		if restMost != omega {
-			x.lo = max(x.lo, ceilDiv(least-restMost, t.k))
+			x.lo = max(x.lo, checked.CeilDiv(least-restMost, t.k))
 		}
 		for value := x.lo; value <= enough && s.spend(10); value++ {
 			try(value, omega, value, blamed)
@@ -113,11 +115,11 @@ func (s *splitter) share(b box, terms []term, least int64, later []atom, blamed 
 		return
 	}
 	if restMost != omega {
-		x.hi = min(x.hi, floorDiv(restMost-least, -t.k))
+		x.hi = min(x.hi, checked.FloorDiv(restMost-least, -t.k))
 	}
 	if restLeast != omega {
 		// Up to here the atom holds whatever the rest is.
-		x.lo = max(x.lo, min(x.hi, floorDiv(-restLeast-least, -t.k)))
+		x.lo = max(x.lo, min(x.hi, checked.FloorDiv(-restLeast-least, -t.k)))
 	}
 	last := min(x.hi, max(x.lo, s.limits[t.v]))
 	for value := x.lo; value < last && s.spend(10); value++ {

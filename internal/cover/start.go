@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/checked"
 	"github.com/symcheck/symcheck/internal/label"
 )
 
@@ -100,9 +101,9 @@ func (s *parameterSolver) narrow(ranges []bound) bool {
 			switch x := &ranges[t.v]; {
 			case others == omega:
 			case t.k > 0:
-				x.lo = max(x.lo, ceilDiv(s.add(a.least, -others), t.k))
+				x.lo = max(x.lo, checked.CeilDiv(s.add(a.least, -others), t.k))
 			default:
-				x.hi = min(x.hi, floorDiv(s.add(others, -a.least), -t.k))
+				x.hi = min(x.hi, checked.FloorDiv(s.add(others, -a.least), -t.k))
 			}
 		}
 	}

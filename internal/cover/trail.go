@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/checked"
 )
 
 const (
@@ -105,7 +106,7 @@ func (c *cursor) supply(a atom, sure func(varID) int64) (raised []term) {
 	for _, fromOmega := range []bool{false, true} {
 		for _, t := range a.terms {
 			if missing > 0 && !c.isExact[t.v] && c.omegas.has(t.v) == fromOmega {
-				more := min(ceilDiv(missing, t.k), c.get(t.v)-sure(t.v))
+				more := min(checked.CeilDiv(missing, t.k), c.get(t.v)-sure(t.v))
 				raised = append(raised, term{t.v, c.add(sure(t.v), more)})
 				missing = c.mulAdd(missing, -t.k, more)
 			}

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/checked"
 	"github.com/symcheck/symcheck/internal/coarse"
 	"github.com/symcheck/symcheck/internal/label"
-	"github.com/symcheck/symcheck/internal/lp"
 	"github.com/symcheck/symcheck/internal/symbolic"
 	"github.com/symcheck/symcheck/internal/work"
 )
@@ -60,7 +60,7 @@ func (s *search) judge(p *plan, span Span, models []*symbolic.Model) (open int) 
 	gained, whole := false, span.From <= s.sizes.allowed[0].From && span.To >= s.sizes.allowed[len(s.sizes.allowed)-1].To
 	var proved []Span
 	for residue := range p.modulus {
-		sizes := Span{span.From + lp.Mod(residue-span.From, p.modulus), span.To, p.modulus}
+		sizes := Span{span.From + checked.Mod(residue-span.From, p.modulus), span.To, p.modulus}
 		holds := true
 		for i, m := range models {
 			switch s.initialTruth(m, residue, p.modulus) {
@@ -124,7 +124,7 @@ func (s *search) recordFailure(sizes Span, v view, m *symbolic.Model) (gained bo
 	applies, ok := s.sizes.where(v.applies)
 	for _, span := range applies {
 		from := max(span.From, sizes.From)
-		part := Span{from + lp.Mod(sizes.From-from, sizes.Step), min(span.To, sizes.To), sizes.Step}
+		part := Span{from + checked.Mod(sizes.From-from, sizes.Step), min(span.To, sizes.To), sizes.Step}
 		if ok && s.ledger.record(part, label.False) {
 			s.refuters, gained = append(s.refuters, refuter{part, m}), true
 		}

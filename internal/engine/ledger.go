@@ -7,7 +7,6 @@ import (
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/checked"
 	"github.com/symcheck/symcheck/internal/label"
-	"github.com/symcheck/symcheck/internal/lp"
 )
 
 // Endless is the To of a Span without an upper end.
@@ -67,7 +66,7 @@ func (l *ledger) replace(span Span, old, truth label.Truth) (changed bool) {
 		period *= span.Step / checked.GCD(period, span.Step)
 		pattern := make([]label.Truth, period)
 		for r := range period {
-			size := s.from + lp.Mod(r-s.from, period)
+			size := s.from + checked.Mod(r-s.from, period)
 			if pattern[r] = s.at(r); pattern[r] == old && (size-span.From)%span.Step == 0 {
 				pattern[r], changed = truth, changed || size <= l.end(i)
 			}

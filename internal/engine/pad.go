@@ -7,6 +7,7 @@ import (
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/bitset"
 	"github.com/symcheck/symcheck/internal/coarse"
+	"github.com/symcheck/symcheck/internal/inspect"
 	"github.com/symcheck/symcheck/internal/label"
 	"github.com/symcheck/symcheck/internal/run"
 )
@@ -80,29 +81,19 @@ func (p *paddedRun) play() bool {
 
 // always reports that c has the given truth at a position for every size.
 func (p *paddedRun) always(position int, c *guardnet.Cond, truth bool) bool {
-	switch c.Kind {
-	case guardnet.Not:
-		return p.always(position, &c.Args[0], !truth)
-	case guardnet.Compare:
+	return inspect.Forces(c, truth, func(c *guardnet.Cond, truth bool) bool {
 		first, ok0 := c.Sum.Eval(p.states[position][0].Marking, p.values[0])
 		second, ok1 := c.Sum.Eval(p.states[position][1].Marking, p.values[1])
 		// A sum that moves away from the bound, or along it, keeps the truth that it has now and next.
 		receding := second == first || second > first && first >= c.Bound || second < first && first <= c.Bound
 		return ok0 && ok1 && receding && c.Op.Holds(first, c.Bound) == truth && c.Op.Holds(second, c.Bound) == truth
-	}
-	oneSuffices := (c.Kind == guardnet.Any) == truth
-	for i := range c.Args {
-		if p.always(position, &c.Args[i], truth) == oneSuffices {
-			return oneSuffices
-		}
-	}
-	return !oneSuffices
+	})
 }
 
 func (p *paddedRun) Size() int { return len(p.states) }
 
 func (p *paddedRun) Atom(side label.Side, atom *ctl.Formula) bitset.Set {
-	set, cond := bitset.New(p.Size()), condOf(p.Net, atom)
+	set, cond := bitset.New(p.Size()), label.Cond(p.Net, atom)
 	for i, state := range p.states {
 		var in bool
 		switch {
@@ -154,7 +145,7 @@ func (p *paddedRun) Always(side label.Side, f bitset.Set) bitset.Set {
 		return f
 	}
 	last, end := p.Size()-1, bitset.New(p.Size())
-	dead := condOf(p.Net, ctl.Apply(ctl.Deadlock))
+	dead := label.Cond(p.Net, ctl.Apply(ctl.Deadlock))
 	stays := p.loops
 	for i := p.run.Loop; stays && i < last; i++ {
 		stays = f.Has(i)

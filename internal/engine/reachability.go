@@ -16,7 +16,7 @@ func (s *search) checkReachability(round int, effort int64) {
 		f.Kind != ctl.EF || f.Args[0].Temporal() || f.Has(ctl.XIn) {
 		return
 	}
-	switch outcome := s.askCover(condOf(s.Net, f.Args[0]), effort, cover.Options{AnyValues: s.fixedSize}); outcome.Truth {
+	switch outcome := s.askCover(label.Cond(s.Net, f.Args[0]), effort, cover.Options{AnyValues: s.fixedSize}); outcome.Truth {
 	case label.False:
 		s.recordReachable(f, outcome)
 	case label.True:

@@ -34,37 +34,13 @@ type safety struct {
 func safetyOf(q Query) safety {
 	s := safety{minimal: -1}
 	if f := negationInside(q.Formula); f.Kind == ctl.AG && !f.Args[0].Temporal() && !f.Has(ctl.XIn) {
-		bad := guardnet.Negation(condOf(q.Net, f.Args[0]))
+		bad := guardnet.Negation(label.Cond(q.Net, f.Args[0]))
 		s.bad, s.safetyLeads = &bad, q.SafetyFirst || len(q.Net.Params) > 0 && isLarge(q.Net)
 	}
 	return s
 }
 
 func isLarge(net *guardnet.Net) bool { return len(net.Places)*len(net.Transitions) >= largeNet }
-
-// condOf returns a formula without X and without temporal operators as a condition.
-func condOf(net *guardnet.Net, f *ctl.Formula) guardnet.Cond {
-	var args []guardnet.Cond
-	for _, arg := range f.Args {
-		args = append(args, condOf(net, arg))
-	}
-	switch f.Kind {
-	case ctl.Condition:
-		return f.Cond
-	case ctl.Deadlock:
-		for t := range guardnet.TransitionID(len(net.Transitions)) {
-			args = append(args, net.Enabled(t))
-		}
-		return guardnet.Negation(guardnet.AnyOf(args...))
-	case ctl.Not:
-		return guardnet.Negation(args[0])
-	case ctl.Implies:
-		return guardnet.AnyOf(guardnet.Negation(args[0]), args[1])
-	case ctl.Or, ctl.False:
-		return guardnet.AnyOf(args...)
-	}
-	return guardnet.AllOf(args...)
-}
 
 // checkSafety gives package cover its turn. It reports whether more effort could help.
 func (s *search) checkSafety(round int, effort int64) bool {

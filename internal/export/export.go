@@ -4,7 +4,6 @@ package export
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -13,6 +12,7 @@ import (
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/label"
 )
 
 // Request is a net to export.
@@ -173,41 +173,15 @@ func violation(net *guardnet.Net, f *ctl.Formula) (guardnet.Cond, bool) {
 		return guardnet.Cond{}, false
 	}
 	if !bad.Has(ctl.XIn) {
-		return condition(net, bad, 0), true
+		return label.Cond(net, bad), true
 	}
 	var ways []guardnet.Cond
 	for _, class := range bad.Subjects(net) {
 		for _, state := range net.Classes[class].States {
-			ways = append(ways, guardnet.AllOf(atLeast(guardnet.Count(state), 1), condition(net, bad, state)))
+			ways = append(ways, guardnet.AllOf(atLeast(guardnet.Count(state), 1), label.CondAt(net, bad, state)))
 		}
 	}
 	return guardnet.AnyOf(ways...), true
-}
-
-// condition returns a formula without temporal operators, for X in the given state.
-func condition(net *guardnet.Net, f *ctl.Formula, x guardnet.PlaceID) guardnet.Cond {
-	args := make([]guardnet.Cond, len(f.Args))
-	for i, arg := range f.Args {
-		args[i] = condition(net, arg, x)
-	}
-	switch f.Kind {
-	case ctl.Condition:
-		return f.Cond
-	case ctl.XIn:
-		return truth(slices.Contains(f.States, x))
-	case ctl.Deadlock:
-		for t := range net.Transitions {
-			args = append(args, net.Enabled(guardnet.TransitionID(t)))
-		}
-		return guardnet.Negation(guardnet.AnyOf(args...))
-	case ctl.Not:
-		return guardnet.Negation(args[0])
-	case ctl.Implies:
-		return guardnet.AnyOf(guardnet.Negation(args[0]), args[1])
-	case ctl.And, ctl.True:
-		return guardnet.AllOf(args...)
-	}
-	return guardnet.AnyOf(args...)
 }
 
 func names(properties []Property) string {

@@ -12,9 +12,9 @@ import (
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/guardnet/pnml"
 	"github.com/symcheck/symcheck/guardnet/spec"
-	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/internal/export"
 	"github.com/symcheck/symcheck/internal/naive"
+	"github.com/symcheck/symcheck/internal/nettest"
 	"github.com/symcheck/symcheck/internal/randnet"
 )
 
@@ -145,8 +145,7 @@ func TestSpecHasTheSameStepsAndVerdict(t *testing.T) {
 }
 
 func request(t *testing.T, model string, values guardnet.Values, formulas ...string) export.Request {
-	net, err := yaml.Read("net.yaml", []byte(model))
-	require.NoError(t, err)
+	net := nettest.Read(t, model)
 	r := at(net, values)
 	for _, text := range formulas {
 		f, err := ctl.Parse(net, text)

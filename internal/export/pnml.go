@@ -127,7 +127,7 @@ func (w *pnmlWriter) document(initial guardnet.Marking, steps []step) {
 	}
 	const grammar = "http://www.pnml.org/version-2009/grammar/"
 	fmt.Fprintf(&w.out, "%s<pnml xmlns=\"%spnml\">\n  <net id=%q type=\"%sptnet\">\n    %s\n    <page id=%q>\n",
-		xml.Header, grammar, w.ids.fresh(w.Net.Name), grammar, label("name", w.title()), w.ids.fresh("page"))
+		xml.Header, grammar, w.ids.fresh(w.Net.Name), grammar, textLabel("name", w.title()), w.ids.fresh("page"))
 	for p, place := range w.Net.Places {
 		w.node("place", w.places[p], place.Name, p, 0, initial[p])
 		if id := w.complements[guardnet.PlaceID(p)]; id != "" {
@@ -151,9 +151,9 @@ func (w *pnmlWriter) document(initial guardnet.Marking, steps []step) {
 
 // node writes a place or a transition at a position on a grid, for editors.
 func (w *pnmlWriter) node(kind, id, name string, column, row int, tokens int64) {
-	fmt.Fprintf(&w.out, `      <%s id=%q>%s<graphics><position x="%d" y="%d"/></graphics>`, kind, id, label("name", name), 100*(column+1), 100*(row+1))
+	fmt.Fprintf(&w.out, `      <%s id=%q>%s<graphics><position x="%d" y="%d"/></graphics>`, kind, id, textLabel("name", name), 100*(column+1), 100*(row+1))
 	if tokens > 0 {
-		w.out.WriteString(label("initialMarking", fmt.Sprint(tokens)))
+		w.out.WriteString(textLabel("initialMarking", fmt.Sprint(tokens)))
 	}
 	fmt.Fprintf(&w.out, "</%s>\n", kind)
 }
@@ -173,11 +173,11 @@ func (w *pnmlWriter) arc(source, target string, weight int64) {
 	if weight == 1 {
 		w.out.WriteString("/>\n")
 	} else {
-		fmt.Fprintf(&w.out, ">%s</arc>\n", label("inscription", fmt.Sprint(weight)))
+		fmt.Fprintf(&w.out, ">%s</arc>\n", textLabel("inscription", fmt.Sprint(weight)))
 	}
 }
 
-func label(kind, text string) string {
+func textLabel(kind, text string) string {
 	var escaped strings.Builder
 	_ = xml.EscapeText(&escaped, []byte(text)) // a Builder never fails
 	return fmt.Sprintf("<%s><text>%s</text></%s>", kind, &escaped, kind)

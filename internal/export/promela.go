@@ -10,6 +10,7 @@ import (
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/label"
 )
 
 type promelaWriter struct {
@@ -196,7 +197,7 @@ func (w *promelaWriter) ltl(f *ctl.Formula, name string) string {
 		}
 		return "(" + strings.Join(args, " || ") + ")"
 	case len(f.Args) == 0:
-		return "(" + w.cond(condition(w.Net, f, 0)) + ")"
+		return "(" + w.cond(label.Cond(w.Net, f)) + ")"
 	case kind == ctl.And:
 		return "(" + strings.Join(args, " && ") + ")"
 	case kind == ctl.Or && temporal <= 1:

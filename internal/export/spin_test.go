@@ -16,8 +16,8 @@ import (
 	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/export"
 	"github.com/symcheck/symcheck/internal/naive"
+	"github.com/symcheck/symcheck/internal/nettest"
 	"github.com/symcheck/symcheck/internal/randnet"
-	"github.com/symcheck/symcheck/models"
 )
 
 var spinNets = flag.Uint64("spin.nets", 1, "random nets that Spin checks, each twice")
@@ -49,8 +49,7 @@ func verifier(t *testing.T, r export.Request) func(args ...string) string {
 }
 
 func morris(t *testing.T, n int64, formulas ...string) export.Request {
-	_, text, _ := models.Read("morris")
-	return request(t, string(text), guardnet.Values{n}, formulas...)
+	return request(t, nettest.Text(t, "morris"), guardnet.Values{n}, formulas...)
 }
 
 func TestSpinCountsMorrissStates(t *testing.T) {

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/internal/report"
 )
 
@@ -48,14 +47,7 @@ func (v *View) scope() string {
 		if v.instance != nil {
 			p.Min, p.Max = v.Parameters[p.Name], v.Parameters[p.Name]
 		}
-		switch p.Max {
-		case p.Min:
-			parts = append(parts, fmt.Sprintf("%s = %d", p.Name, p.Min))
-		case guardnet.Unbounded:
-			parts = append(parts, fmt.Sprintf("%s ≥ %d", p.Name, p.Min))
-		default:
-			parts = append(parts, fmt.Sprintf("%d ≤ %s ≤ %d", p.Min, p.Name, p.Max))
-		}
+		parts = append(parts, p.String())
 	}
 	if assumed := net.CondString(net.Assume); assumed != "true" && v.instance == nil {
 		parts = append(parts, assumed)

@@ -10,15 +10,14 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/symcheck/symcheck/guardnet"
-	"github.com/symcheck/symcheck/guardnet/yaml"
+	"github.com/symcheck/symcheck/internal/nettest"
 	"github.com/symcheck/symcheck/symgraph"
 )
 
 const drain = "name: drain\nprocesses: {N: {states: [A, B], min: 2}}\ntransitions: {go: {move: A -> B}}"
 
 func build(t *testing.T, text string) *symgraph.Graph {
-	net, err := yaml.Read("test.yaml", []byte(text))
-	require.NoError(t, err)
+	net := nettest.Read(t, text)
 	g, err := symgraph.Build(t.Context(), net, symgraph.Options{})
 	require.NoError(t, err)
 	return g

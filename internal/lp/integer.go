@@ -29,7 +29,7 @@ func (s *Simplex) branch(budget *int) Status {
 	if *budget--; *budget < 0 {
 		return Undecided
 	}
-	v, floor := fractional.basic, FloorDiv(fractional.value, fractional.scale)
+	v, floor := fractional.basic, checked.FloorDiv(fractional.value, fractional.scale)
 	result := Infeasible
 	for _, half := range [...]Interval{AtMost(floor), AtLeast(floor + 1)} {
 		mark := s.Mark()

@@ -1,5 +1,7 @@
 package lp
 
+import "github.com/symcheck/symcheck/internal/checked"
+
 // Infinity is the missing end of an Interval. Finite ends are far smaller in
 // magnitude, so that adding or subtracting two of them cannot overflow.
 const Infinity int64 = 1 << 61
@@ -57,32 +59,13 @@ func (i Interval) Divide(k int64) Interval {
 		i, k = Interval{-i.Hi, -i.Lo}, -k
 	}
 	if k != 1 && i.Lo > -Infinity {
-		i.Lo = CeilDiv(i.Lo, k)
+		i.Lo = checked.CeilDiv(i.Lo, k)
 	}
 	if k != 1 && i.Hi < Infinity {
-		i.Hi = FloorDiv(i.Hi, k)
+		i.Hi = checked.FloorDiv(i.Hi, k)
 	}
 	return i
 }
-
-// FloorDiv rounds a/b down. b is positive.
-func FloorDiv(a, b int64) int64 {
-	if a%b < 0 {
-		return a/b - 1
-	}
-	return a / b
-}
-
-// CeilDiv rounds a/b up. b is positive.
-func CeilDiv(a, b int64) int64 {
-	if a%b > 0 {
-		return a/b + 1
-	}
-	return a / b
-}
-
-// Mod returns a modulo m, from 0 to m-1.
-func Mod(a, m int64) int64 { return (a%m + m) % m }
 
 // BoundedBelow reports whether i has a lower end.
 func (i Interval) BoundedBelow() bool { return i.Lo > -Infinity }

@@ -192,7 +192,7 @@ func (s *Simplex) violatedRow() (index int, low, ok bool) {
 		bounds := s.vars[r.basic].bounds
 		floor, ceiling := r.value, r.value
 		if r.scale != 1 {
-			floor, ceiling = FloorDiv(r.value, r.scale), CeilDiv(r.value, r.scale)
+			floor, ceiling = checked.FloorDiv(r.value, r.scale), checked.CeilDiv(r.value, r.scale)
 		}
 		if floor <= -Infinity || ceiling >= Infinity {
 			return 0, false, false

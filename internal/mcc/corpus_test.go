@@ -17,6 +17,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/symcheck/symcheck/internal/nettest"
 	"github.com/symcheck/symcheck/verify"
 )
 
@@ -26,10 +27,7 @@ const quickStates = 20_000
 // TestCorpus holds the counts and verdicts to the contest's published ones. The
 // whole run prints the table of docs/benchmarks.md.
 func TestCorpus(t *testing.T) {
-	corpus, whole := os.Getenv("SYMCHECK_CORPUS"), os.Getenv("SYMCHECK_WHOLE") != ""
-	if corpus == "" {
-		t.Skip("SYMCHECK_CORPUS is not set")
-	}
+	corpus, whole := nettest.Corpus(t), os.Getenv("SYMCHECK_WHOLE") != ""
 	table := "| Net | States | Edges | Explore (CPU) | Verdicts that match | Check (CPU) |\n|---|--:|--:|--:|--:|--:|\n"
 	var total outcome
 	for _, row := range readTable(t, filepath.Join(corpus, "mcc", "expected.tsv")) {

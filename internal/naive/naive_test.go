@@ -8,16 +8,15 @@ import (
 
 	"github.com/symcheck/symcheck/ctl"
 	"github.com/symcheck/symcheck/guardnet"
-	"github.com/symcheck/symcheck/guardnet/yaml"
 	"github.com/symcheck/symcheck/internal/naive"
+	"github.com/symcheck/symcheck/internal/nettest"
 	"github.com/symcheck/symcheck/internal/randnet"
 	"github.com/symcheck/symcheck/models"
 )
 
 func readNet(t *testing.T, text string) *guardnet.Net {
 	t.Helper()
-	net, err := yaml.Read("net.yaml", []byte(text))
-	require.NoError(t, err)
+	net := nettest.Read(t, text)
 	return net
 }
 

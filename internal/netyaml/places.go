@@ -159,9 +159,9 @@ func (r *reader) variable(n *yamlfile.Node, what string) (*guardnet.Domain, int6
 func (r *reader) domain(n *yamlfile.Node, what string) (*guardnet.Domain, int64) {
 	switch word := strings.ToLower(n.Text); {
 	case word == "bool" || word == "boolean" || word == "false":
-		return boolean(), 0
+		return guardnet.Boolean(), 0
 	case word == "true":
-		return boolean(), 1
+		return guardnet.Boolean(), 1
 	case n.Kind == yamlfile.List || strings.Contains(word, ","):
 		return r.enumeration(n, what)
 	case strings.Contains(word, ".."):
@@ -170,8 +170,6 @@ func (r *reader) domain(n *yamlfile.Node, what string) (*guardnet.Domain, int64)
 	r.Errorf(n.Pos, "%s needs its possible values, not %s", what, n.Describe()).WithFix(variableForms)
 	return nil, 0
 }
-
-func boolean() *guardnet.Domain { return &guardnet.Domain{Max: 1, Names: []string{"false", "true"}} }
 
 func (r *reader) enumeration(n *yamlfile.Node, what string) (*guardnet.Domain, int64) {
 	items := r.nameList(n)
@@ -185,7 +183,7 @@ func (r *reader) enumeration(n *yamlfile.Node, what string) (*guardnet.Domain, i
 	case len(items) == 1 && !items[0].Quoted && strings.Contains(items[0].Text, ".."):
 		return r.interval(items[0], what), 0
 	case len(items) == 2 && !items[0].Quoted && items[0].Text == "true" && items[1].Text == "false":
-		return boolean(), 1
+		return guardnet.Boolean(), 1
 	}
 	if first, err := strconv.ParseInt(items[0].Text, 10, 64); err == nil && !items[0].Quoted {
 		for i, item := range items {

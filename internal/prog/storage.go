@@ -33,10 +33,6 @@ func (e *Extraction) addParameters() {
 	}
 }
 
-func booleanDomain() *guardnet.Domain {
-	return &guardnet.Domain{Max: 1, Names: []string{"false", "true"}}
-}
-
 func (e *Extraction) addShared(relevant bitset.Set) {
 	counter := func(name string, initial int64) guardnet.PlaceID {
 		return e.addPlace(guardnet.Place{Name: e.names.fresh(name), Class: guardnet.NoClass, Initial: guardnet.Number(initial)})
@@ -53,7 +49,7 @@ func (e *Extraction) addShared(relevant bitset.Set) {
 		case v.Private:
 			place.Name = e.names.fresh(v.Name)
 		case v.Type == ast.Bool:
-			place.Domain = booleanDomain()
+			place.Domain = guardnet.Boolean()
 		case v.Finite():
 			place.Domain = &guardnet.Domain{Min: v.Range.Low, Max: v.Range.High}
 		}
@@ -72,7 +68,7 @@ func (e *Extraction) addShared(relevant bitset.Set) {
 		e.finishing = counter("Finishing", 1)
 	}
 	if e.Overflow() != "" || len(e.copiers) > 0 {
-		e.overflow = e.addPlace(guardnet.Place{Name: code.OverflowName, Class: guardnet.NoClass, Domain: booleanDomain()})
+		e.overflow = e.addPlace(guardnet.Place{Name: code.OverflowName, Class: guardnet.NoClass, Domain: guardnet.Boolean()})
 	}
 }
 

@@ -95,7 +95,7 @@ func (b *builder) addVariable(name string, domain guardnet.Domain) (guardnet.Pla
 }
 
 func (b *builder) addBoolean() {
-	flag, writers := b.addVariable("flag", guardnet.Domain{Max: 1, Names: []string{"false", "true"}})
+	flag, writers := b.addVariable("flag", *guardnet.Boolean())
 	if b.chance(20) {
 		set(writers[0], flag, plus(guardnet.Number(1), -1, guardnet.Count(flag)))
 		return

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/symcheck/symcheck/guardnet"
-	"github.com/symcheck/symcheck/guardnet/yaml"
+	"github.com/symcheck/symcheck/internal/nettest"
 )
 
 const model = `
@@ -44,8 +44,7 @@ const (
 
 func read(t *testing.T, text string, keep ...guardnet.TransitionID) *guardnet.Net {
 	t.Helper()
-	net, err := yaml.Read("model.yaml", []byte(text))
-	require.NoError(t, err)
+	net := nettest.Read(t, text)
 	for id := range net.Transitions {
 		if len(keep) > 0 && !slices.Contains(keep, guardnet.TransitionID(id)) {
 			net.Transitions[id].When = guardnet.AnyOf()

@@ -24,15 +24,6 @@ const MaxSize = 128 << 20
 // StdinName is the name of the file that the path "-" stands for.
 const StdinName = "<stdin>"
 
-// ReadFile reads and decodes a file, or standard input if path is "-".
-func ReadFile(path string) (*File, error) {
-	name, data, err := ReadBytes(path)
-	if err != nil {
-		return nil, err
-	}
-	return Decode(name, data)
-}
-
 // ReadBytes reads a file, or standard input if path is "-", and returns it
 // with the name that errors should use. It refuses more than MaxSize bytes.
 // If the file cannot be opened, the error is that of os.Open.

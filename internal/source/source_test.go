@@ -77,21 +77,21 @@ func TestAGuessedCodePageIsNotedUnlessOnlyCommentsNeedIt(t *testing.T) {
 	assert.Contains(t, Errorf(Pos{file, 2, 1}, "bad").Error(), file.Note())
 }
 
-func TestReadFile(t *testing.T) {
+func TestReadBytes(t *testing.T) {
 	dir := t.TempDir()
-	_, err := ReadFile(filepath.Join(dir, "missing"))
+	_, _, err := ReadBytes(filepath.Join(dir, "missing"))
 	assert.ErrorIs(t, err, fs.ErrNotExist)
-	_, err = ReadFile(dir)
+	_, _, err = ReadBytes(dir)
 	assert.ErrorContains(t, err, "cannot read it")
 
 	path := filepath.Join(dir, "m.yaml")
 	require.NoError(t, os.WriteFile(path, []byte("a\r\n"), 0o600))
-	file, err := ReadFile(path)
+	_, data, err := ReadBytes(path)
 	require.NoError(t, err)
-	assert.Equal(t, "a\n", file.Text)
+	assert.Equal(t, "a\r\n", string(data))
 
 	require.NoError(t, os.Truncate(path, MaxSize+1))
-	_, err = ReadFile(path)
+	_, _, err = ReadBytes(path)
 	assert.ErrorContains(t, err, "larger than the limit of 128 MiB")
 }
 

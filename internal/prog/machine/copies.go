@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/symcheck/symcheck/guardnet"
+	"github.com/symcheck/symcheck/internal/inspect"
 	"github.com/symcheck/symcheck/internal/prog/code"
 )
 
@@ -63,7 +64,7 @@ func (b *builder) outdate(at resting) {
 	}
 	stale, fresh, lagging := resting{at.pc, map[code.VarID]Form{}}, true, true
 	for v, value := range at.locals {
-		own, lag := coefficient(value, copied[0]), coefficient(value, b.code.Lag)
+		own, lag := inspect.Coefficient(value, copied[0]), inspect.Coefficient(value, b.code.Lag)
 		fresh, lagging = fresh && lag == 0, lagging && lag == -own
 		stale.locals[v], _ = value.Add(-own-lag, guardnet.Count(b.code.Lag)) // forms are small
 	}
@@ -74,16 +75,9 @@ func (b *builder) outdate(at resting) {
 	}
 }
 
-func coefficient(f Form, v code.VarID) int64 {
-	if i := slices.IndexFunc(f.Places, func(t guardnet.Term[code.VarID]) bool { return t.ID == v }); i >= 0 {
-		return f.Places[i].Coef
-	}
-	return 0
-}
-
 // withoutLag turns an action that depends on how far a copy lags into an overflow.
 func (b *builder) withoutLag(a Action) Action {
-	lags := func(f Form) bool { return coefficient(f, b.code.Lag) != 0 }
+	lags := func(f Form) bool { return inspect.Coefficient(f, b.code.Lag) != 0 }
 	guard := slices.DeleteFunc(slices.Clone(a.Guard), func(bound Bound) bool { return lags(bound.Form) })
 	if len(guard) == len(a.Guard) && !slices.ContainsFunc(a.Writes, func(w Write) bool { return lags(w.Value) }) {
 		return a
