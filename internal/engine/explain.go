@@ -28,8 +28,8 @@ func (s *search) obstacle() string {
 		return blame(s.undecided, s.Formula)
 	case s.systemErr != nil:
 		return s.systemErr.Error()
-	case s.rounds == 0 && s.ctx.Err() != nil:
-		return "" // no graph had its chance
+	case s.ctx.Err() != nil:
+		return "" // the limit says it all
 	}
 	return coarse.ErrBudget.Error()
 }
