@@ -40,6 +40,12 @@ func TestWhereEachConstructLeads(t *testing.T) {
 			transitions:
 			  t: {move: A -> B, give: out(-7 / 2, -7 % 2, if 1 + 2 * 3 = 7 then 8 - 2 - 1 else 0, not 1 > 2 and true)}`,
 			[]string{"1: B; out = (-4, 1, 5, true)"}},
+		"equal first tokens": {`
+			threads: {P: {count: 1, states: [A, B]}}
+			places: {flags(bool): 2 * true, pairs(0..3, bool): 3 * (1, false), sizes(0..9): '2 * sizes(4), sizes(2 * 3)'}
+			transitions:
+			  t: {move: A ⟶ B, when: sizes ⩾ 3}`,
+			[]string{"1: B; flags = 2 * true; pairs = 3 * (1, false); sizes = 6, 2 * 4"}},
 		"choice and filter": {`
 			threads: {P: {count: 1, states: [A, B(pid, 1..3)]}}
 			places: [below(1..3)]

@@ -220,7 +220,7 @@ func (t *threadCheck) proof() []string {
 	}
 	lines := []string{line}
 	if slices.ContainsFunc(t.property.Formula.Subjects(t.net), t.threads.Spawns) {
-		lines = append(lines, "for an X that is spawned, the formula was read in the state where X starts")
+		lines = append(lines, "for an X that is spawned, what is said of X was read in the state where it starts")
 	}
 	return lines
 }
@@ -234,12 +234,44 @@ func (t *threadCheck) holdsAside(ctx context.Context, f *ctl.Formula, fair guard
 
 func (t *threadCheck) warnings(ctx context.Context) []string {
 	if t.vacuous {
-		return []string{"there never is a thread for X to be, so nothing was tested"}
+		return []string{"there never is a thread for X to be, so nothing was tested of X"}
 	}
-	return emptyPremises(t.property.Formula, func(premise *ctl.Formula) bool {
+	warnings := emptyPremises(t.property.Formula, func(premise *ctl.Formula) bool {
 		never := ctl.Apply(ctl.AG, ctl.Apply(ctl.Not, premise))
 		return !slices.ContainsFunc(t.covered, func(values guardnet.Values) bool { return !t.holdsAside(ctx, never, t.options.Fair, values) })
 	})
+	for p, place := range t.net.Places {
+		if id := guardnet.PlaceID(p); countsPlace(t.property.Formula, id) && t.threads.HoldsOneNumber(id) {
+			warnings = append(warnings, place.Name+" in a formula is the number of its tokens, which is always 1, and not the value that it holds")
+		}
+	}
+	return warnings
+}
+
+// countsPlace reports whether a formula names a place in a sum.
+func countsPlace(f *ctl.Formula, p guardnet.PlaceID) bool {
+	var names func(c guardnet.Cond) bool
+	names = func(c guardnet.Cond) bool {
+		return slices.ContainsFunc(c.Args, names) ||
+			slices.ContainsFunc(c.Sum.Places, func(term guardnet.Term[guardnet.PlaceID]) bool { return term.ID == p })
+	}
+	return names(f.Cond) || slices.ContainsFunc(f.Args, func(arg *ctl.Formula) bool { return countsPlace(arg, p) })
+}
+
+// idleTransitions warns of those that never fire in a t-net of one size.
+func idleTransitions(ctx context.Context, model *Model, options Options) (warnings []string) {
+	net := narrowed(model.net, options.Set)
+	if len(freeParams(net)) > 0 {
+		return nil
+	}
+	q := decide.Query{Net: model.threads, MaxStates: options.MaxStates, MaxWork: asideWork, Cache: &model.memo.graphs}
+	for _, p := range net.Params {
+		q.Values = append(q.Values, p.Min)
+	}
+	for _, t := range decide.NeverFire(ctx, q) {
+		warnings = append(warnings, model.threads.Transitions[t].Name+" never fires")
+	}
+	return warnings
 }
 
 // fairnessHints names the weakest fairness under which a failure with a loop goes away.

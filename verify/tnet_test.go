@@ -134,6 +134,46 @@ func TestXCanBeASpawnedThread(t *testing.T) {
 
 // One step of the reduced graph hands the baton on, so it takes N of them to
 // bring it back.
+func TestWhatIsNotAboutXHoldsBeforeXIsSpawned(t *testing.T) {
+	const text = `
+threads:
+  Main: {count: 1, states: [Start, Running, Crashed]}
+  Job: {states: [Busy, Done]}
+transitions:
+  crash: {move: Start -> Crashed}
+  go: {move: Start -> Running, spawn: Busy}
+  work: {move: Busy -> Done}`
+	for formula, want := range map[string]Verdict{
+		"Crashed = 0 and (X in Busy => AF X in Done)": Fails,
+		"AF X in Done and AF Done = 1":                Fails,
+		"Crashed <= 1 and X in Busy":                  Fails,
+		"AF X in Done and EF Crashed = 1":             Holds,
+		"Done <= 1 and (X in Busy or X in Done)":      Holds,
+	} {
+		assert.Equal(t, want, checkThreads(t, text, formula, Options{}).Verdict, formula)
+	}
+}
+
+func TestSlipsInATNetAreWarnedOf(t *testing.T) {
+	const text = `
+types: {Colour: [red, green]}
+threads: {P: {count: N, states: [A, B]}}
+places: {lamp(Colour): red, total(0..9): 0}
+transitions:
+  add: {move: A -> B, read: lamp(blue), take: total(n), give: total(n + 1)}
+  undo: {move: B -> A, read: lamp(green)}`
+	options := Options{Set: map[string]int64{"N": 2}}
+	warnings := Warnings(t.Context(), threadModel(t, text), options)
+	require.Len(t, warnings, 2)
+	assert.Contains(t, warnings[0], "blue is no value")
+	assert.Equal(t, "undo never fires", warnings[1])
+	assert.Len(t, Warnings(t.Context(), threadModel(t, text), Options{}), 1, "no size stands for all")
+
+	warnings = checkThreads(t, text, "total <= 1", options).Warnings
+	require.Len(t, warnings, 1)
+	assert.Contains(t, warnings[0], "not the value")
+}
+
 func TestLoopIsRepeatedUntilThePidsAreBack(t *testing.T) {
 	const net = `
 threads: {P: {count: 3, states: [New, First, Second, Third]}}

@@ -18,11 +18,14 @@ const maxWarnings = 8
 // property may hold only because of such a slip. Each warning is proved; within
 // its small budget and the options' limits, it may miss some.
 func Warnings(ctx context.Context, model *Model, options Options) []string {
-	if model.Admits(options.Set) != nil || len(model.net.Classes) == 0 || model.threads != nil {
+	if model.Admits(options.Set) != nil || len(model.net.Classes) == 0 {
 		return nil
 	}
 	ctx, stop := budget.Within(ctx, options.Timeout, options.MaxMemory)
 	defer stop()
+	if model.threads != nil {
+		return slices.Concat(model.threads.Warnings, abridged(idleTransitions(ctx, model, options)))
+	}
 	var texts []string
 	var uses []guardnet.Cond
 	net := narrowed(model.net, options.Set)
@@ -40,6 +43,11 @@ func Warnings(ctx context.Context, model *Model, options Options) []string {
 	for _, unused := range engine.Unreachable(ctx, net, uses, asideEffort) {
 		warnings = append(warnings, texts[unused])
 	}
+	return abridged(warnings)
+}
+
+// abridged cuts a long list of unused parts short.
+func abridged(warnings []string) []string {
 	if more := len(warnings) - maxWarnings; more > 1 {
 		warnings = append(warnings[:maxWarnings], fmt.Sprintf("%d more states and transitions are never used", more))
 	}

@@ -5,6 +5,8 @@
 package tnet
 
 import (
+	"slices"
+
 	"github.com/symcheck/symcheck/guardnet"
 )
 
@@ -18,6 +20,8 @@ type Net struct {
 	// Setup gives the shared places their first tokens. It only has Give.
 	Setup       Transition
 	Transitions []Transition
+	// Warnings lists what the reader accepted but suspects to be a slip.
+	Warnings []string
 }
 
 // Kind is a sort of thread. Every running thread owns exactly one token among
@@ -199,4 +203,28 @@ func (n *Net) Static() bool {
 		}
 	}
 	return true
+}
+
+// HoldsOneNumber reports whether a place plainly serves as a variable: it
+// always has one token, which is a number. Its name is then easily mistaken for that.
+func (n *Net) HoldsOneNumber(p guardnet.PlaceID) bool {
+	if fields := n.Places[p].Fields; len(fields) != 1 || fields[0].Sort != Int {
+		return false
+	}
+	gains := func(t *Transition, want int) bool {
+		takes := len(t.Match) + len(t.Take)
+		for i, arc := range slices.Concat(t.Match, t.Take, t.Give) {
+			switch {
+			case arc.Place != p:
+			case !arc.Single():
+				return false
+			case i < takes:
+				want++
+			default:
+				want--
+			}
+		}
+		return want == 0
+	}
+	return gains(&n.Setup, 1) && !slices.ContainsFunc(n.Transitions, func(t Transition) bool { return !gains(&t, 0) })
 }

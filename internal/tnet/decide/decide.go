@@ -82,7 +82,7 @@ var (
 )
 
 // Check answers a query. X is each thread of the kinds that the formula names,
-// in turn; for one that is spawned, the formula is read in the state where it starts.
+// in turn; for one that is spawned, what it says about X is read in the state where X starts.
 func Check(ctx context.Context, q Query) Outcome {
 	subjects := q.subjects()
 	total := Outcome{Truth: label.True, Vacuous: true}
@@ -145,6 +145,22 @@ func (q Query) check(ctx context.Context, x fire.Subject) (outcome Outcome) {
 	return outcome
 }
 
+// NeverFire lists the transitions that have no edge. It ignores the query's
+// formula, and lists none unless the whole graph is within the bounds.
+func NeverFire(ctx context.Context, q Query) (unused []guardnet.TransitionID) {
+	g, err := q.Cache.take(ctx, q, Plain(false))
+	if err != nil || q.explore(g, math.MaxInt) != nil {
+		return nil
+	}
+	q.Cache.keep(g)
+	for t, fired := range g.Fired {
+		if !fired {
+			unused = append(unused, guardnet.TransitionID(t))
+		}
+	}
+	return unused
+}
+
 // explore grows a graph beyond enough states, unless a bound comes first.
 func (q Query) explore(g *Graph, enough int) error {
 	most := cmp.Or(q.MaxStates, math.MaxInt)
@@ -169,7 +185,7 @@ func (q Query) explore(g *Graph, enough int) error {
 func (q Query) decide(ctx context.Context, g *Graph) Outcome {
 	f := q.Formula
 	if g.X.Spawned {
-		f = ctl.Apply(ctl.AG, ctl.Apply(ctl.Implies, newborn, f))
+		f = fromBirth(f)
 	}
 	system := explicit.System{Graph: g.Kept, Atom: g.atom, FollowsX: g.X.Kind != guardnet.NoClass, Fair: q.Fair, Threads: g}
 	checker := explicit.NewChecker(ctx, system)
@@ -192,6 +208,43 @@ func (q Query) decide(ctx context.Context, g *Graph) Outcome {
 		return Outcome{Err: err}
 	}
 	return outcome
+}
+
+// fromBirth reads what f says about X where X has just been spawned. The rest
+// is read from the initial state, since it also binds the runs that have no X yet.
+func fromBirth(f *ctl.Formula) *ctl.Formula {
+	ofX, rest := splitByX(f)
+	f = ctl.Apply(ctl.AG, ctl.Apply(ctl.Implies, newborn, ofX))
+	return conjunction(rest, f)
+}
+
+// splitByX splits a conjunction, which may lie under AG, into the parts that
+// depend on X and the others. A side that has none is nil.
+func splitByX(f *ctl.Formula) (ofX, rest *ctl.Formula) {
+	switch {
+	case !f.Has(ctl.XIn, ctl.EX, ctl.AX):
+		return nil, f
+	case f.Kind == ctl.And:
+		for _, arg := range f.Args {
+			argOfX, argRest := splitByX(arg)
+			ofX, rest = conjunction(ofX, argOfX), conjunction(rest, argRest)
+		}
+	case f.Kind == ctl.AG:
+		if ofX, rest = splitByX(f.Args[0]); rest != nil {
+			ofX, rest = ctl.Apply(ctl.AG, ofX), ctl.Apply(ctl.AG, rest)
+		}
+	}
+	if rest == nil {
+		return f, nil
+	}
+	return ofX, rest
+}
+
+func conjunction(f, g *ctl.Formula) *ctl.Formula {
+	if f == nil || g == nil {
+		return cmp.Or(f, g)
+	}
+	return ctl.Apply(ctl.And, f, g)
 }
 
 // Cache keeps the last complete graph. The zero Cache is empty.

@@ -56,7 +56,7 @@ func ReadTree(name string, root *yamlfile.Node, err error) (*tnet.Net, error) {
 	for _, stage := range []func(){
 		func() { r.declareNames(kinds, places); r.types(fields["types"]); r.signatures(kinds, places) },
 		func() { r.initialMarking(kinds, places); r.transitions(fields["transitions"]) },
-		func() { r.checkKinds(kinds) },
+		func() { r.checkKinds(kinds); r.checkCounts() },
 	} {
 		if stage(); r.Len() > 0 {
 			return nil, r.Err()
@@ -75,6 +75,8 @@ type reader struct {
 	ranges []kindRange
 	// spawnsOverPids lists those of the ranges that belong to a spawn.
 	spawnsOverPids []*term
+	// counted lists where an expression has the bare name of a place.
+	counted []*term
 }
 
 type kindRange struct {
@@ -181,11 +183,28 @@ func (r *reader) readPlaces(n *yamlfile.Node) (places []placeDecl) {
 		}
 		for _, e := range entries {
 			for _, signature := range r.declarations(e.Key, "places") {
-				places = append(places, placeDecl{signature, e.Value})
+				if !r.mistakenForVariable(signature, e.Value) {
+					places = append(places, placeDecl{signature, e.Value})
+				}
 			}
 		}
 	}
 	return places
+}
+
+// mistakenForVariable reports a place that is declared as a guarded net's variable is.
+func (r *reader) mistakenForVariable(signature *term, initial *yamlfile.Node) bool {
+	typ, first := "bool", initial.Text
+	if least, _, isRange := strings.Cut(initial.Text, ".."); isRange {
+		typ, first = initial.Text, strings.TrimSpace(least)
+	} else if first != "true" && first != "false" {
+		return false
+	}
+	if signature.op == opName {
+		r.Errorf(initial.Pos, "%s has no fields, so it only has a number of tokens", signature.name).
+			WithFix("write %s(%s): %s", signature.name, typ, first)
+	}
+	return signature.op == opName
 }
 
 func (r *reader) declarations(n *yamlfile.Node, what string) []*term {
@@ -267,15 +286,25 @@ func (r *reader) initialMarking(kinds []kindDecl, places []placeDecl) {
 		}
 		clauses, _ := r.clauses(p.initial, "the first tokens of "+p.signature.name)
 		for _, c := range clauses {
-			token := &term{op: opCall, name: p.signature.name, args: []*term{c.head}, site: c.head.site}
-			if c.head.op == opTuple || c.head.op == opCall && c.head.name == token.name {
-				token.args = c.head.args
-			}
-			if c.head = token; r.permit(c, "an initial marking", "for", "if") {
-				s.t.Give = append(s.t.Give, s.arc(c, id, token, nil, true))
+			if times, token := r.firstToken(id, c.head); r.permit(c, "an initial marking", "for", "if") {
+				s.t.Give = append(s.t.Give, s.arc(c, id, token, times, true))
 			}
 		}
 	}
+}
+
+// firstToken splits "n * value" in an initial marking, and makes the value a token.
+func (r *reader) firstToken(place guardnet.PlaceID, t *term) (times, token *term) {
+	name := r.net.Names.Places[place].Name
+	times, value := multiplied(t)
+	token = &term{op: opCall, name: name, args: []*term{value}, site: value.site}
+	if value.op == opTuple || value.op == opCall && value.name == name {
+		token.args = value.args
+	} else if times != nil && r.net.Places[place].Fields[0].Sort == tnet.Int {
+		r.errorf(t, "this could be several tokens, or one that holds a product").
+			WithFix("write a * %s(b) for a tokens, or %[1]s(a * b) for one", name)
+	}
+	return times, token
 }
 
 func (r *reader) start(kind guardnet.ClassID, k kindDecl) {
@@ -321,5 +350,17 @@ func (r *reader) checkKinds(kinds []kindDecl) {
 			r.errorf(use.at, "%s is not a fixed set: its threads are spawned or ended", name).
 				WithFix("reach such a thread through a token that holds its pid")
 		}
+	}
+}
+
+// checkCounts refuses the name of a variable where its value is surely meant.
+func (r *reader) checkCounts() {
+	checked := map[string]bool{}
+	for _, at := range r.counted {
+		if !checked[at.name] && r.net.HoldsOneNumber(guardnet.PlaceID(r.symbols[at.name].index)) {
+			r.errorf(at, "%s is the number of its tokens, which is always 1, and not the value that it holds", at.name).
+				WithFix("add read: %s(v), unless the step takes that token, and write v here", at.name)
+		}
+		checked[at.name] = true
 	}
 }

@@ -75,6 +75,7 @@ var transitionMistakes = [][3]string{
 	{"move: A(p) -> C; give: seen(p, 1)", "1)", "expected one of red, green"},
 	{"move: A(p) -> C; give: seen(p)", "seen", "has 2 fields, not 1"},
 	{"take: lock(1)", "lock", "2 * lock"},
+	{"when: owner = none", "owner", "add read: owner(v)"},
 	{"when: lock", "lock", "compare it"},
 	{"when: seen(_, red) > 0", "seen", "count(seen(…))"},
 	{"move: B(p, n) -> C; give: lock for i in 1..n", "n", "only parameters"},
@@ -115,6 +116,10 @@ var modelMistakes = [][3]string{
 	{"threads: {P: {count: 1, states: [A]}}\nplaces: {x(P): j}", "j}", "add for j in"},
 	{"threads: {P: {count: 1, states: [A]}}\nplaces: {x(P or none): null}", "null", "write none"},
 	{"threads: {P: {count: 1, states: [A]}}\nplaces: {x(0..3): A}", "A}", "only a transition can count"},
+	{"threads: {P: {count: 1, states: [A]}}\nplaces: {x(0..3): 2 * 1}", "2 * 1", "several tokens, or one"},
+	{"threads: {P: {count: 1, states: [A]}}\nplaces: {x: false}", "false", "write x(bool): false"},
+	{"threads: {P: {count: 1, states: [A]}}\nplaces: {x: 2..3}", "2..3", "write x(2..3): 2"},
+	{"threads: {P: {count: 1, states: [A]}}\nplaces: {x(0..3): 0}\ntransitions: {t: {take: x(_), give: x(1), when: x = 0}}", "x = 0", "always 1"},
 	{"threads: {P: {count: 1, states: [A]}}\ntypes: {T: [A]}", "A]}", "already a place"},
 	{"threads: {P: {count: 1, states: [A]}}\nproperties: {p: X in Z}", "Z", "unknown state"},
 }

@@ -78,6 +78,8 @@ func (s *scope) typed(t *term, sort tnet.Sort) *tnet.Expr {
 func (s *scope) mismatch(t *term, got, want tnet.Type) {
 	err := s.errorf(t, "expected %s, found %s", s.describe(want), s.describe(got))
 	switch {
+	case s.namesValuePlace(t):
+		err.WithFix("%s is a number of tokens: add read: %[1]s(v), and write v for the value", t.name)
 	case got.Sort == tnet.Int && want.Sort == tnet.Pid:
 		err.WithFix("a pid cannot be written down: take it from a token, or write none for no thread")
 	case got.Sort == tnet.Pid && want.Sort == tnet.Int:
@@ -87,6 +89,13 @@ func (s *scope) mismatch(t *term, got, want tnet.Type) {
 	case got.Kind == everyKind && want.Sort == tnet.Pid:
 		err.WithFix(`add "or none" to the type of the field`)
 	}
+}
+
+// namesValuePlace reports whether t is the bare name of a shared place with one field.
+func (s *scope) namesValuePlace(t *term) bool {
+	sym := s.symbols[t.name]
+	return t.op == opName && sym.kind == placeSymbol && s.kind == transitionScope &&
+		s.net.Kind(guardnet.PlaceID(sym.index)) == guardnet.NoClass && len(s.net.Places[sym.index].Fields) == 1
 }
 
 // expr checks an expression and returns it with its type.
@@ -137,7 +146,11 @@ func (s *scope) comparison(t *term, op guardnet.Op) *tnet.Expr {
 	}
 	left, leftType := s.expr(t.args[0])
 	right, rightType := s.expr(t.args[1])
-	if !compatible(leftType, rightType) {
+	switch {
+	case compatible(leftType, rightType):
+	case s.namesValuePlace(t.args[0]):
+		s.mismatch(t.args[0], leftType, rightType)
+	default:
 		s.mismatch(t.args[1], rightType, leftType)
 	}
 	return tnet.Comparison(left, op, right)
@@ -171,6 +184,7 @@ func (s *scope) name(t *term) (*tnet.Expr, tnet.Type) {
 	case constantSymbol:
 		return tnet.Number(sym.index), sym.typ
 	case placeSymbol:
+		s.counted = append(s.counted, t)
 		return s.count(t, guardnet.PlaceID(sym.index)), number
 	case groupSymbol:
 		return s.count(t, s.net.Names.Groups[sym.index].States...), number

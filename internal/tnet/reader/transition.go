@@ -196,9 +196,9 @@ func (b *builder) evaluable(field *term) bool {
 }
 
 // checkSpelling refuses a variable that is never used and looks like a value,
-// since it would silently match every token.
+// since it would silently match every token. It warns of one that may be meant as a value.
 func (b *builder) checkSpelling(name *term, typ tnet.Type) {
-	if b.uses[name.name] > 1 || name.name[0] == '_' || len(name.name) <= 2 {
+	if b.uses[name.name] > 1 || name.name[0] == '_' {
 		return
 	}
 	values := [...][]string{tnet.Bool: {"true", "false"}, tnet.Enum: typ.Values, tnet.Pid: {"none"}}[typ.Sort]
@@ -209,9 +209,13 @@ func (b *builder) checkSpelling(name *term, typ tnet.Type) {
 	if typ.Optional && (name.name == "nil" || name.name == "null") {
 		near, isNear = "none", true
 	}
-	if isNear {
+	switch {
+	case isNear && len(name.name) > 2: // short names all look alike
 		b.errorf(name, "%q is a variable that is never used, so it would match any value", name.name).
 			WithFix("did you mean %q? Or else write _", near)
+	case typ.Sort == tnet.Bool || typ.Sort == tnet.Enum || typ.Optional:
+		b.net.Warnings = append(b.net.Warnings,
+			fmt.Sprintf("in %s, %s is no value but an unused variable, which matches anything: write _ if that is meant", b.t.Name, name.name))
 	}
 }
 
