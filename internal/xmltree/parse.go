@@ -16,12 +16,18 @@ import (
 // MaxDepth bounds the nesting of elements.
 const MaxDepth = 5000
 
+// maxElements bounds the tree, which takes many times the room of its text.
+const maxElements = 5_000_000
+
 // Parse returns the root element of a file. It leaves out the elements named in
 // skip, with all that is inside them.
 func Parse(name string, data []byte, skip ...string) (*Node, error) {
 	file, err := Decode(name, data)
 	if err != nil {
 		return nil, err
+	}
+	if strings.Count(file.Text, "</")+strings.Count(file.Text, "/>") > maxElements {
+		return nil, source.Errorf(source.Pos{File: file}, "the file has more than the limit of %d elements", maxElements)
 	}
 	decoder := xml.NewDecoder(strings.NewReader(file.Text))
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
