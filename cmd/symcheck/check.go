@@ -71,7 +71,10 @@ func (c *checker) run(command *cobra.Command, args []string) error {
 	if c.certificate == "-" || c.page == "-" {
 		return errors.New("standard output carries the results; give --certificate and --report a file")
 	}
-	if err := errors.Join(checkOutputs(args[0], c.certificate, c.page), checkOutputs(c.contest, c.certificate, c.page)); err != nil {
+	if args[0] == "-" && c.contest == "-" {
+		return errors.New("standard input cannot carry both the model and --properties; give one of them a file")
+	}
+	if err := checkOutputs([]string{args[0], c.contest}, c.certificate, c.page); err != nil {
 		return err
 	}
 	return c.withModel(command, args[0], &c.settings, func(ctx context.Context, model *verify.Model, options verify.Options) error {

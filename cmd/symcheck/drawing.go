@@ -73,7 +73,7 @@ func (o *graphOutput) settle(a *app, input string) error {
 			return fmt.Errorf("%w; --format dot works without it", err)
 		}
 	}
-	return checkOutputs(input, o.path)
+	return checkOutputs([]string{input}, o.path)
 }
 
 // show writes the graph. If that goes to a file, the summary is printed.

@@ -32,7 +32,7 @@ to give a second opinion. Only spec can leave N free; pnml and promela need --n.
 			if format = cmp.Or(format, byExtension[strings.ToLower(filepath.Ext(path))]); format == "" {
 				return usageError{errors.New("choose a format with --to spec, --to pnml or --to promela")}
 			}
-			if err := checkOutputs(args[0], path); err != nil {
+			if err := checkOutputs(args[:1], path); err != nil {
 				return err
 			}
 			return a.withModel(command, args[0], &flags, func(ctx context.Context, model *verify.Model, options verify.Options) error {

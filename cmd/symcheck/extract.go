@@ -19,7 +19,7 @@ func (a *app) extractCommand() *cobra.Command {
 		Args:              oneModel,
 		ValidArgsFunction: completeModel,
 		RunE: func(command *cobra.Command, args []string) error {
-			if err := checkOutputs(args[0], path); err != nil {
+			if err := checkOutputs(args[:1], path); err != nil {
 				return err
 			}
 			return a.withModel(command, args[0], &settings{}, func(ctx context.Context, model *verify.Model, _ verify.Options) error {

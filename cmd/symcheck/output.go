@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -58,19 +59,21 @@ func (a *app) emit(path, text string) error {
 
 // writeWhole replaces a file in one step, so that it is never left half written.
 func writeWhole(path, text string) error {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
+	// Replacing the file behind /dev/stdout would lose what else is in it.
+	if stream := streamAt(path); stream != nil {
+		_, err := stream.WriteString(text)
+		return err
 	}
+	path = resolved(path)
 	old, err := os.Stat(path)
 	if err == nil && !old.Mode().IsRegular() {
 		return os.WriteFile(path, []byte(text), 0o666) // a device or a pipe must not be replaced
 	}
-	temporary := fmt.Sprintf("%s.%d.tmp", path, os.Getpid())
-	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	file, err := createBeside(path)
 	if err != nil {
 		return err
 	}
-	defer os.Remove(temporary)
+	defer os.Remove(file.Name())
 	if old != nil {
 		_ = file.Chmod(old.Mode().Perm()) // some file systems have no modes
 	}
@@ -78,34 +81,84 @@ func writeWhole(path, text string) error {
 	if err = cmp.Or(err, file.Close()); err != nil {
 		return err
 	}
-	return os.Rename(temporary, path)
+	return os.Rename(file.Name(), path)
 }
 
-// checkOutputs refuses, before any long work, the paths that cannot be
-// written or that would overwrite the input or each other.
-func checkOutputs(input string, paths ...string) error {
-	for i, path := range paths {
-		if path == "" || path == "-" {
-			continue
-		}
-		if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
-			return fmt.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
-		}
-		if slices.Contains(paths[:i], path) {
-			return fmt.Errorf("two outputs would go to %s; choose another name for one", path)
-		}
-		existing, err := os.Stat(path)
-		if err != nil {
-			continue
-		}
-		if existing.IsDir() {
-			return fmt.Errorf("cannot write %s: it is a folder; name a file", path)
-		}
-		if model, err := os.Stat(input); err == nil && os.SameFile(model, existing) {
-			return fmt.Errorf("%s is an input; choose another name for the output", path)
+// streamAt returns standard output or standard error if path leads to it.
+func streamAt(path string) *os.File {
+	target, err := os.Stat(path)
+	if err != nil {
+		return nil
+	}
+	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
+		if info, err := stream.Stat(); err == nil && os.SameFile(info, target) {
+			return stream
 		}
 	}
 	return nil
+}
+
+// resolved returns the one name of a file, which need not exist, without links.
+func resolved(path string) string {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	} else if folder, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil {
+		path = filepath.Join(folder, filepath.Base(path))
+	}
+	if whole, err := filepath.Abs(path); err == nil {
+		return whole
+	}
+	return path
+}
+
+// createBeside makes a temporary file in the folder of path. Unlike
+// os.CreateTemp, it leaves the file's mode to the umask.
+func createBeside(path string) (*os.File, error) {
+	name := fmt.Sprintf(".symcheck-%x.tmp", rand.Uint64())
+	return os.OpenFile(filepath.Join(filepath.Dir(path), name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+}
+
+// checkOutputs refuses, before any long work, the paths that cannot be
+// written or that would overwrite an input or each other.
+func checkOutputs(inputs []string, paths ...string) error {
+	taken := map[string]bool{}
+	for _, path := range paths {
+		if path == "" || path == "-" {
+			continue
+		}
+		if taken[resolved(path)] {
+			return fmt.Errorf("two outputs would go to %s; choose another name for one", path)
+		}
+		taken[resolved(path)] = true
+		if existing, err := os.Stat(path); err == nil && slices.ContainsFunc(inputs, func(input string) bool {
+			info, err := os.Stat(input)
+			return err == nil && os.SameFile(info, existing)
+		}) {
+			return fmt.Errorf("%s is an input; choose another name for the output", path)
+		}
+		if err := writable(path); err != nil {
+			return fmt.Errorf("cannot write %s: %w", path, cause(err))
+		}
+	}
+	return nil
+}
+
+// writable tries what writeWhole will need, and leaves no trace.
+func writable(path string) error {
+	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
+		return fmt.Errorf("there is no folder %s", filepath.Dir(path))
+	}
+	switch existing, err := os.Stat(path); {
+	case err == nil && existing.IsDir():
+		return errors.New("it is a folder; name a file")
+	case err == nil && (!existing.Mode().IsRegular() || streamAt(path) != nil):
+		return nil
+	}
+	file, err := createBeside(resolved(path))
+	if err != nil {
+		return err
+	}
+	return cmp.Or(file.Close(), os.Remove(file.Name()))
 }
 
 // cause drops the operation and the path from a system error.

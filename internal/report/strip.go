@@ -20,12 +20,18 @@ func (p *Page) strip(d *document, r *verify.Result) {
 	}
 	d.add(`<span class="strip" aria-hidden="true"><i>%s</i>`, param.Name)
 	gap := func(from, to int64) {
-		if from <= to {
+		if from <= to && !covers(guardnet.Param{Min: from, Max: to}, r.Excluded) {
 			d.add(`<span class="%s">…</span>`, verdictOver(r, from, to))
 		}
 	}
+	if len(r.Excluded) > 0 && r.Excluded[0].From == param.Min && r.Excluded[0].To != nil {
+		param.Min = *r.Excluded[0].To + 1
+	}
 	next := param.Min
 	for _, n := range telling(param, slices.Concat(r.Holds, r.Fails)) {
+		if covers(guardnet.Param{Min: n, Max: n}, r.Excluded) {
+			continue
+		}
 		gap(next, n-1)
 		d.add(`<span class="%s" title="%[1]s for %s = %s">%[3]s</span>`, cmp.Or(verdictOver(r, n, n), verify.Unknown), param.Name, n)
 		next = n + 1
@@ -54,12 +60,12 @@ func telling(param guardnet.Param, ranges []verify.Range) []int64 {
 	return values[:min(len(values), stripLength)]
 }
 
-// verdictOver returns the verdict that is proved for all the values, if any.
+// verdictOver returns the verdict that is proved for all the allowed values, if any.
 func verdictOver(r *verify.Result, from, to int64) verify.Verdict {
 	switch values := (guardnet.Param{Min: from, Max: to}); {
-	case covers(values, r.Holds):
+	case covers(values, slices.Concat(r.Holds, r.Excluded)):
 		return verify.Holds
-	case covers(values, r.Fails):
+	case covers(values, slices.Concat(r.Fails, r.Excluded)):
 		return verify.Fails
 	}
 	return ""

@@ -27,8 +27,12 @@ func (t Text) Result(r *verify.Result) string {
 		out.WriteString(t.Palette.Paint(Bold, Printable(r.Name)) + ": ")
 	}
 	out.WriteString(t.Palette.Paint(verdictStyle(r.Verdict), string(r.Verdict)) + Printable(t.Domain.qualify(r)) + "\n")
-	// The formula stays on one line, to be copied.
-	t.labelled(&out, "formula", Printable(spellFormula(r)))
+	// A formula that someone may have typed stays on one line, to be copied.
+	if formula := Printable(spellFormula(r)); source.Width(formula) <= 2*textWidth {
+		t.labelled(&out, "formula", formula)
+	} else {
+		t.paragraph(&out, "formula", formula)
+	}
 	previous := ""
 	for _, d := range details(r) {
 		label := d.label

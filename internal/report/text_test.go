@@ -165,3 +165,12 @@ func TestLongLinesWrap(t *testing.T) {
 		assert.LessOrEqual(t, len(line), textWidth+1)
 	}
 }
+
+func TestALongFormulaIsWrapped(t *testing.T) {
+	r := verify.Result{Verdict: verify.Holds, Formula: "AG not (" + strings.Repeat("x >= 1 or ", 500) + "y >= 1)"}
+	text := Text{}.Result(&r)
+	for line := range strings.Lines(text) {
+		assert.LessOrEqual(t, len([]rune(line)), textWidth+1)
+	}
+	assert.Contains(t, text, "…")
+}

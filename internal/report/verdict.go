@@ -67,7 +67,7 @@ func (d Domain) extent(r *verify.Result) string {
 		if len(r.Holds) > 0 {
 			text += ", holds for " + spellRanges(param, r.Holds)
 		}
-		if !covers(param, slices.Concat(r.Holds, r.Fails)) {
+		if !covers(param, slices.Concat(r.Holds, r.Fails, r.Excluded)) {
 			text += ", undecided for other " + r.Parameter
 		}
 		return text

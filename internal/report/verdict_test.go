@@ -90,3 +90,16 @@ func TestNumber(t *testing.T) {
 		assert.Equal(t, want, Number(n))
 	}
 }
+
+func TestExcludedValuesAreNeitherUndecidedNorShown(t *testing.T) {
+	r := verify.Result{
+		Verdict: verify.Fails, Parameter: "N", Excluded: []verify.Range{between(1, 3), between(6, 6), from(8)},
+		Holds: []verify.Range{between(4, 5)}, Fails: []verify.Range{between(7, 7)},
+	}
+	assert.Equal(t, "fails for N = 7, holds for 4 ≤ N ≤ 5", headline(anyN, r))
+	page := (&Page{Domain: anyN, Results: []verify.Result{r}}).HTML()
+	assert.Contains(t, page, "holds for N = 4")
+	for _, absent := range []string{"for N = 1", "for N = 6", "for N = 8", "…</span>"} {
+		assert.NotContains(t, page, absent)
+	}
+}
