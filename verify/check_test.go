@@ -185,6 +185,13 @@ transitions:
 	require.Contains(t, result.Counterexample.Ending, "too many processes or steps to list")
 }
 
+func TestARunTooLongToListSaysSo(t *testing.T) {
+	result, err := checkText(t, t.Context(), "places: {a: 0}\ntransitions: {up: {give: a}}", "a < 100000000", verify.Options{})
+	require.NoError(t, err)
+	require.Equal(t, verify.Fails, result.Verdict)
+	require.Contains(t, result.Counterexample.Ending, "too many processes or steps to list")
+}
+
 func TestARangeThatIsHardToProveDoesNotHideAFailure(t *testing.T) {
 	const triangular = `
 processes:

@@ -33,9 +33,16 @@ func (s *search) witnessAt(size int64) *Witness {
 	// The graph's own meter may have run out since it was labelled.
 	m.Recharge(meter)
 	if w, ok := s.newWalker(m, values, meter); ok && w.listable() {
-		return w.refute(s.Formula)
+		if witness := w.refute(s.Formula); !witness.showsNothing() {
+			return witness
+		}
 	}
 	return &Witness{Values: values, Culprit: s.Formula}
+}
+
+// showsNothing reports that the run never set out for the state that an AG forbids.
+func (w *Witness) showsNothing() bool {
+	return w.Run != nil && len(w.Run.Steps) == 0 && negationInside(w.Culprit).Kind == ctl.AG
 }
 
 // walker builds a concrete run under the guidance of a labelled graph.
