@@ -25,6 +25,9 @@ func caption(c *verify.Counterexample, d Domain) string {
 	text := "Counterexample" + prefixed(" for ", d.Spell(c.Parameters))
 	switch {
 	case !d.ranges() || len(c.Parameters) == 0:
+	case c.Least && d.countFree() > 1:
+		// Other values may fail too, even with a smaller sum.
+		text += ", none of which can be lowered"
 	case c.Least:
 		text += ", the least that fails"
 	default:

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/symcheck/symcheck/guardnet"
 	"github.com/symcheck/symcheck/verify"
 )
 
@@ -121,6 +122,13 @@ func TestFoldingLosesNoStepAndTellsTheTruth(t *testing.T) {
 		}
 		assert.Equal(t, len(c.Steps), next)
 	})
+}
+
+func TestOnlyOneParameterHasALeastValue(t *testing.T) {
+	c := &verify.Counterexample{Parameters: marking{"a": 50, "b": 0}, Least: true}
+	params := []guardnet.Param{{Name: "a", Max: guardnet.Unbounded}, {Name: "b", Max: guardnet.Unbounded}}
+	assert.Equal(t, "Counterexample for a = 50, b = 0, none of which can be lowered.", caption(c, NewDomain(params, nil)))
+	assert.Equal(t, "Counterexample for a = 50, b = 0, the least that fails.", caption(c, NewDomain(params, marking{"b": 0})))
 }
 
 func TestEffects(t *testing.T) {

@@ -32,6 +32,16 @@ func isFree(p guardnet.Param) bool { return p.Min < p.Max }
 // ranges reports whether more than one size was asked about.
 func (d Domain) ranges() bool { return slices.ContainsFunc(d, isFree) }
 
+func (d Domain) countFree() int {
+	count := 0
+	for _, p := range d {
+		if isFree(p) {
+			count++
+		}
+	}
+	return count
+}
+
 // free returns the parameter of that name, unless it is fixed.
 func (d Domain) free(name string) (guardnet.Param, bool) {
 	for _, p := range d {
