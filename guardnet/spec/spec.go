@@ -15,7 +15,7 @@ import (
 
 const (
 	// maxItems bounds the variables, and the rules, of a file.
-	maxItems = 4 << 20
+	maxItems = 1_000_000
 	// maxNotes is how many notes of one kind are spelled out.
 	maxNotes = 5
 	sections = "the sections are, in order: vars, rules, init, target and, if wanted, invariants"

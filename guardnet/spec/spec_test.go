@@ -231,3 +231,12 @@ func BenchmarkRead(b *testing.B) {
 		})
 	}
 }
+
+func TestTooManyVariablesAreRefused(t *testing.T) {
+	text := []byte("vars")
+	for i := range 1_000_001 {
+		text = fmt.Appendf(text, " v%d", i)
+	}
+	_, _, err := spec.Read("wide.spec", text)
+	assert.ErrorContains(t, err, "at most 1000000 variables")
+}
