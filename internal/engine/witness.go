@@ -19,7 +19,9 @@ const (
 	// witnessStates bounds each concrete search for the shortest end of a run.
 	witnessStates = 20_000
 	// loopStates bounds the concrete search for a loop, where the graph offers no fair one.
-	loopStates = 1 << 20
+	loopStates = 1 << 16
+	// wanderSteps bounds the steps taken along a strategy in the hope that a state repeats.
+	wanderSteps = 1 << 19
 )
 
 // witnessAt returns a witness for a size that is known to fail.
@@ -186,7 +188,7 @@ func (w *walker) avoid(f *ctl.Formula, set bitset.Set) *Witness {
 // wander keeps to the haven until a state repeats or none follows. It returns where the loop starts.
 func (w *walker) wander(haven bitset.Set) (loop int, ended bool) {
 	seen := map[string]int{}
-	for len(seen) < loopStates {
+	for len(seen) < wanderSteps {
 		key := fmt.Sprint(w.state.Marking, w.state.X)
 		if first, ok := seen[key]; ok {
 			return first, true
