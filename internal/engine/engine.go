@@ -25,7 +25,7 @@ const (
 	// firstRound is what one graph may cost in round 0; each round has four times as much.
 	firstRound = 1 << 20
 	// rangesBudget is what completing the ranges may cost once the verdict is known.
-	rangesBudget = 1 << 26
+	rangesBudget = 40 << 20
 	// leastBudget is what ruling out smaller counterexamples may cost.
 	leastBudget = 1 << 30
 	lastRound   = 12
