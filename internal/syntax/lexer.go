@@ -173,6 +173,9 @@ func (in *Input) scanQuoted(start int) (token, *source.Error) {
 		if quoted, err := strconv.QuotedPrefix(rest); err == nil {
 			t.text, _ = strconv.Unquote(quoted) // QuotedPrefix has checked it
 			t.end = start + len(quoted)
+			if !utf8.ValidString(t.text) {
+				return t, in.errorf(start, "an escape in this name is not a character").WithFix(`write the character itself, or \\ for a backslash`)
+			}
 			return t, nil
 		}
 	} else if name, _, closed := strings.Cut(rest[1:], rest[:1]); closed {
