@@ -80,10 +80,5 @@ func (s *System) xAfter(x guardnet.PlaceID, t guardnet.TransitionID, xMove int) 
 	if xMove != run.Bystander {
 		return transition.Moves[xMove].To
 	}
-	for _, carry := range transition.Broadcast {
-		if carry.From == x {
-			return carry.To
-		}
-	}
-	return x
+	return transition.Carries(x)
 }

@@ -117,8 +117,6 @@ type search struct {
 	views []view
 	// fixedSize: the user asked about one size, so concrete search leads.
 	fixedSize bool
-	// rounds counts those that have run to their end.
-	rounds int
 
 	ledger    ledger
 	witnesses map[int64]*Witness
@@ -154,8 +152,9 @@ func Decide(ctx context.Context, q Query) (Answer, error) {
 }
 
 func (s *search) run() Answer {
-	for s.rounds <= lastRound && !s.done() && s.round(s.rounds) && s.ctx.Err() == nil {
-		s.rounds++
+	round := 0
+	for round <= lastRound && !s.done() && s.round(round) && s.ctx.Err() == nil {
+		round++
 	}
 	return s.answer()
 }

@@ -182,10 +182,6 @@ func (m *Model) serve(who actor, haven bitset.Set, mayBeAble map[actor]bitset.Se
 
 // carriedTo returns where an arc leaves the processes of an actor that are not its movers.
 func (m *Model) carriedTo(a coarse.ArcID, who actor) actor {
-	for _, carry := range m.transition(a).Broadcast {
-		if actor(carry.From) == who {
-			return actor(carry.To)
-		}
-	}
-	return who
+	// X and the controller are numbered past the places, so no broadcast names them.
+	return actor(m.transition(a).Carries(guardnet.PlaceID(who)))
 }
